@@ -1,0 +1,16 @@
+import { checkText } from "./checks.ts";
+import { LIMITS } from "./limits.ts";
+import { badInput, quote } from "./refusal.ts";
+
+/** The one spelling of a portion's or service's key: trimmed, in Unicode NFC. */
+export function normaliseKey(field: string, text: string): string {
+  const key = checkText(field, text.trim().normalize("NFC"), LIMITS.keyCharacters);
+  if (key === "") throw badInput(field, "the key is empty.");
+  if (/\p{Cc}/u.test(key)) throw badInput(field, `${quote(key)} holds a control character, such as a tab or line end.`);
+  return key;
+}
+
+/** A prefix keeps a trailing space, which narrows it: "acme " does not match "acme2". */
+export function normalisePrefix(field: string, text: string): string {
+  return checkText(field, text.trimStart().normalize("NFC"), LIMITS.keyCharacters);
+}

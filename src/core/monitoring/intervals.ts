@@ -1,0 +1,71 @@
+/** Half open, in milliseconds since 1970. Never changed once made, so that sets can share them. */
+export interface Interval {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** In order, none empty, and no two overlapping or touching. */
+export type IntervalSet = readonly Interval[];
+
+export function duration(set: IntervalSet): number {
+  let total = 0;
+  for (const { start, end } of set) total += end - start;
+  return total;
+}
+
+/** Adds an interval that starts no earlier than any in the set. */
+export function append(set: Interval[], interval: Interval): void {
+  if (interval.end <= interval.start) return;
+  const last = set.at(-1);
+  if (!last || last.end < interval.start) set.push(interval);
+  else if (interval.end > last.end) set[set.length - 1] = { start: last.start, end: interval.end };
+}
+
+export function toSet(intervals: readonly Interval[]): IntervalSet {
+  const set: Interval[] = [];
+  for (const interval of intervals.toSorted((a, b) => a.start - b.start)) append(set, interval);
+  return set;
+}
+
+export function union(...sets: IntervalSet[]): IntervalSet {
+  const filled = sets.filter((set) => set.length > 0);
+  return filled.length > 1 ? toSet(filled.flat()) : (filled[0] ?? []);
+}
+
+/** The index of the first interval that ends after `time`. */
+export function firstEndingAfter(set: IntervalSet, time: number): number {
+  let low = 0;
+  let high = set.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((set[middle] as Interval).end > time) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+export function intersect(set: IntervalSet, mask: IntervalSet): IntervalSet {
+  const common: Interval[] = [];
+  for (const { start, end } of mask) {
+    for (let i = firstEndingAfter(set, start); i < set.length; i++) {
+      const interval = set[i] as Interval;
+      if (interval.start >= end) break;
+      const whole = interval.start >= start && interval.end <= end;
+      const part = whole ? interval : { start: Math.max(start, interval.start), end: Math.min(end, interval.end) };
+      if (part.end > part.start) common.push(part);
+    }
+  }
+  return common;
+}
+
+export function subtract(set: IntervalSet, removed: IntervalSet): IntervalSet {
+  if (removed.length === 0 || set.length === 0) return set;
+  const rest: Interval[] = [];
+  let start = -Infinity;
+  for (const interval of removed) {
+    rest.push({ start, end: interval.start });
+    start = interval.end;
+  }
+  rest.push({ start, end: Infinity });
+  return intersect(set, rest);
+}

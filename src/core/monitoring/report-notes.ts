@@ -1,0 +1,36 @@
+import { type Note, noteIf } from "../note.ts";
+import type { Interval } from "./intervals.ts";
+import type { ReportBasis, ReportFigures } from "./report.ts";
+
+/** Says why a figure is null, and what a reader of the others must know. */
+export function reportNotes(basis: ReportBasis, period: Interval, figures: ReportFigures): Note[] {
+  const { availabilityPercent, coveragePercent, unknownSeconds, assumedAvailableSeconds } = figures;
+  const known = availabilityPercent !== null;
+  return [
+    ...noteIf(
+      period.end > basis.now,
+      "WINDOW_CUT_AT_NOW",
+      "The window has not ended. Only time that has passed counts.",
+    ),
+    ...noteIf(
+      coveragePercent === null,
+      "NO_COUNTED_TIME",
+      "No time counts: it is unscheduled, excluded or yet to come.",
+    ),
+    ...noteIf(coveragePercent === 0, "NO_EVIDENCE", "No evidence covers this window, so it has no availability."),
+    ...noteIf(
+      known && unknownSeconds > 0,
+      "UNKNOWN_TIME",
+      `The state is unknown for ${unknownSeconds} s. Availability leaves that out; the worst and best cases bound it.`,
+    ),
+    ...noteIf(
+      assumedAvailableSeconds > 0,
+      "ASSUMED_AVAILABLE",
+      `${assumedAvailableSeconds} s without evidence count as available, because whenSilent is AVAILABLE.`,
+    ),
+    ...noteIf(known && figures.failures === 0, "NO_FAILURE", "No failure was seen, so there is no MTBSO."),
+    ...noteIf(known && figures.outageCount === 0, "NO_OUTAGE", "No outage was seen, so there is no MTTSR."),
+    ...noteIf(!basis.objective, "NO_OBJECTIVE", "There is no objective to judge against."),
+    ...(basis.objective?.notes ?? []),
+  ];
+}

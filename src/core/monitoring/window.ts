@@ -1,0 +1,21 @@
+import { LIMITS } from "../limits.ts";
+import { badInput } from "../refusal.ts";
+import { formatTime } from "../time.ts";
+import { DAY_MS } from "../units.ts";
+import type { Interval } from "./intervals.ts";
+
+export function readWindow({ from, to }: { from: number; to: number }): Interval {
+  if (to <= from) throw badInput("to", `${formatTime(to)} must be later than from, which is ${formatTime(from)}.`);
+  if (to - from > LIMITS.windowYears * 366 * DAY_MS) {
+    throw badInput(
+      "to",
+      `${formatTime(to)} is too far after from; a window spans at most ${LIMITS.windowYears} years.`,
+    );
+  }
+  return { start: from, end: to };
+}
+
+/** The part of a window that has passed; empty if it has not begun. */
+export function elapsedPart({ start, end }: Interval, now: number): Interval {
+  return { start, end: Math.max(start, Math.min(end, now)) };
+}

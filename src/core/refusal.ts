@@ -1,0 +1,55 @@
+export type RefusalCode =
+  | "BAD_USER_INPUT"
+  | "UNAUTHENTICATED"
+  | "FORBIDDEN"
+  | "NOT_FOUND"
+  | "CONFLICT"
+  | "LIMIT_EXCEEDED"
+  | "RATE_LIMITED"
+  | "UNREADABLE_DATA"
+  | "SERVICE_UNAVAILABLE";
+
+export type FieldPath = readonly (string | number)[];
+
+/** The one error that reaches clients, over GraphQL and HTTP alike. Any other error is masked. */
+export class Refusal extends Error {
+  readonly code: RefusalCode;
+  readonly reason: string;
+  readonly field: FieldPath;
+
+  constructor(code: RefusalCode, reason: string, field: FieldPath = []) {
+    super(field.length > 0 ? `${formatPath(field)}: ${reason}` : reason);
+    this.code = code;
+    this.reason = reason;
+    this.field = field;
+  }
+}
+
+export function badInput(field: string | FieldPath, reason: string): Refusal {
+  return new Refusal("BAD_USER_INPUT", reason, typeof field === "string" ? [field] : field);
+}
+
+/** Runs `read` on a nested input, so that a refusal names the whole path to the bad value. */
+export function within<T>(parent: FieldPath, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof Refusal ? new Refusal(error.code, error.reason, [...parent, ...error.field]) : error;
+  }
+}
+
+export function mapWithin<T, U>(field: string, items: readonly T[], read: (item: T, index: number) => U): U[] {
+  return items.map((item, index) => within([field, index], () => read(item, index)));
+}
+
+const MAX_QUOTED_LENGTH = 80;
+
+/** A user's value as it stands in a message. */
+export function quote(value: unknown): string {
+  const text = JSON.stringify(value) ?? "nothing";
+  return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH).toWellFormed()}…` : text;
+}
+
+function formatPath(field: FieldPath): string {
+  return field.map((part, i) => (typeof part === "number" ? `[${part}]` : i === 0 ? part : `.${part}`)).join("");
+}

@@ -1,0 +1,105 @@
+import { checkRange, PROBABILITY } from "../checks.ts";
+import { bisect } from "../math/bisect.ts";
+import { complement } from "../math/exact.ts";
+import type { WorkMeter } from "../work-meter.ts";
+import { SPRT_ADVICE, type Sprt, sprtDecision } from "./sprt.ts";
+
+export interface SprtPerformance {
+  failureProbability: number;
+  expectedAttempts: number;
+  probabilityOfUnavailable: number;
+  probabilityOfAvailable: number;
+  waldExpectedAttempts: number;
+  waldProbabilityOfUnavailable: number;
+}
+
+/** The walk ends once the undecided paths are this small beside the less likely decision. */
+const NEGLIGIBLE = 1e-13;
+const UNDERFLOW = 1e-300;
+
+export function sprtPerformance(test: Sprt, failureProbability: number, meter: WorkMeter): SprtPerformance {
+  const p = checkRange("failureProbability", failureProbability, PROBABILITY);
+  const q = complement(p);
+  return { failureProbability, ...exactPerformance(test, p, q, meter), ...waldPerformance(test, p, q) };
+}
+
+const atHypotheses = new WeakMap<Sprt, Partial<Record<"z" | "threshold", SprtPerformance>>>();
+
+/** Kept for as long as the test is, which spares the standard table its walks after the first request. */
+export function performanceAtHypothesis(test: Sprt, hypothesis: "z" | "threshold", meter: WorkMeter): SprtPerformance {
+  const known = atHypotheses.get(test) ?? {};
+  atHypotheses.set(test, known);
+  known[hypothesis] ??= sprtPerformance(test, test[hypothesis], meter);
+  return known[hypothesis];
+}
+
+/** Carries the probability of each undecided count of failures forward, one attempt at a time. */
+function exactPerformance(test: Sprt, p: number, q: number, meter: WorkMeter) {
+  const width = Math.ceil((2 * test.logBound) / (test.failureStep + test.successStep)) + 2;
+  meter.spend(5000 + 8 * width, SPRT_ADVICE);
+  const open = new Float64Array(width + 1);
+  open[0] = 1;
+  let fewestFailures = 0;
+  let size = 1;
+  let undecided = 1;
+  let expectedAttempts = 0;
+  let available = 0;
+  let unavailable = 0;
+
+  for (let n = 1; undecided > Math.max(UNDERFLOW, NEGLIGIBLE * Math.min(available, unavailable)); n++) {
+    meter.spend(size + 12, SPRT_ADVICE);
+    expectedAttempts += undecided;
+    // One attempt can decide only the count at either edge.
+    const lowDecides = sprtDecision(test, n, fewestFailures, meter) === "AVAILABLE";
+    const highDecides = sprtDecision(test, n, fewestFailures + size, meter) === "UNAVAILABLE";
+    let kept = 0;
+    let below = 0;
+    undecided = 0;
+    for (let i = 0; i <= size; i++) {
+      const here = i < size ? (open[i] as number) : 0;
+      const reached = here * q + below * p;
+      below = here;
+      if (i === 0 && lowDecides) available += reached;
+      else if (i === size && highDecides) unavailable += reached;
+      else {
+        open[kept++] = reached;
+        undecided += reached;
+      }
+    }
+    size = kept;
+    if (lowDecides) fewestFailures++;
+  }
+  const decided = available + unavailable;
+  return {
+    expectedAttempts,
+    probabilityOfUnavailable: unavailable / decided,
+    probabilityOfAvailable: available / decided,
+  };
+}
+
+/**
+ * Wald's approximation, which ignores overshoot. With h the root, other than 0, of E[exp(h × step)] = 1,
+ * it gives X.137 equation A-7 at p = z (h = 1) and A-8 at the threshold (h = −1).
+ */
+function waldPerformance({ failureStep, successStep, logBound }: Sprt, p: number, q: number) {
+  const drift = p * failureStep - q * successStep;
+  const variance = p * failureStep ** 2 + q * successStep ** 2;
+  if (Math.abs(drift) < 1e-7 * Math.sqrt(variance)) {
+    const h = (-2 * drift) / variance;
+    return {
+      waldExpectedAttempts: logBound ** 2 / variance,
+      waldProbabilityOfUnavailable: 1 / (1 + Math.exp(h * logBound)),
+    };
+  }
+  const belowRoot = (h: number) => (p * Math.expm1(h * failureStep) + q * Math.expm1(-h * successStep)) / h < 0;
+  const h =
+    p === 0 || q === 0
+      ? -drift * Infinity
+      : drift < 0
+        ? bisect(0, -Math.log(p) / failureStep, belowRoot)
+        : bisect(Math.log(q) / successStep, 0, belowRoot);
+  return {
+    waldExpectedAttempts: (-logBound * Math.tanh((h * logBound) / 2)) / drift,
+    waldProbabilityOfUnavailable: 1 / (1 + Math.exp(h * logBound)),
+  };
+}

@@ -1,0 +1,23 @@
+import { Refusal } from "./refusal.ts";
+
+/** Bounds the work of one request. A unit is about one turn of a numeric inner loop. */
+export class WorkMeter {
+  readonly #limit: number;
+  #spent = 0;
+
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
+  /** `advice` tells the caller how to ask for less. */
+  spend(units: number, advice: string): void {
+    this.#spent += units;
+    if (this.#spent <= this.#limit) return;
+    throw new Refusal(
+      "LIMIT_EXCEEDED",
+      `This request needs more than the ${this.#limit} units of work allowed. ${advice}`,
+    );
+  }
+}
+
+export const UNMETERED = new WorkMeter(Infinity);

@@ -1,0 +1,52 @@
+import type { ObjectRef } from "@pothos/core";
+import { Refusal, type RefusalCode } from "../core/refusal.ts";
+import { builder, type SchemaTypes } from "./builder.ts";
+
+export interface WithUserErrors {
+  userErrors: Refusal[];
+}
+
+const UserErrorType = builder.objectRef<Refusal>("UserError").implement({
+  description: "Why a mutation changed nothing.",
+  fields: (t) => ({
+    code: t.exposeString("code", { description: "BAD_USER_INPUT, NOT_FOUND or CONFLICT." }),
+    message: t.exposeString("message", { description: "The value at fault, and what is allowed." }),
+    field: t.stringList({
+      nullable: true,
+      description: "The path to the argument at fault. List positions count from 0.",
+      resolve: (refusal) => (refusal.field.length > 0 ? refusal.field.map(String) : null),
+    }),
+  }),
+});
+
+/** The options of a `userErrors` field. */
+export const USER_ERRORS = { type: [UserErrorType] as [typeof UserErrorType], description: "Empty on success." };
+
+const USERS_OWN: RefusalCode[] = ["BAD_USER_INPUT", "NOT_FOUND", "CONFLICT"];
+
+/** What the user can mend goes into `userErrors`. A missing right or a fault stays a GraphQL error. */
+export async function attempt<T>(action: () => Promise<T> | T): Promise<{ value: T | null } & WithUserErrors> {
+  try {
+    return { value: await action(), userErrors: [] };
+  } catch (error) {
+    if (error instanceof Refusal && USERS_OWN.includes(error.code)) return { value: null, userErrors: [error] };
+    throw error;
+  }
+}
+
+/** The type of what `attempt` gives a mutation that yields one object. */
+export function payloadOf<T>(mutation: string, field: string, type: ObjectRef<SchemaTypes, T>) {
+  const name = `${mutation.charAt(0).toUpperCase()}${mutation.slice(1)}Payload`;
+  return builder.objectRef<{ value: T | null } & WithUserErrors>(name).implement({
+    description: `The result of \`${mutation}\`.`,
+    fields: (t) => ({
+      [field]: t.field({
+        type,
+        nullable: true,
+        description: `The ${type.name} as the mutation left it; null on a user error.`,
+        resolve: (payload) => payload.value as never,
+      }),
+      userErrors: t.expose("userErrors", USER_ERRORS),
+    }),
+  });
+}

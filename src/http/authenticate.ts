@@ -1,0 +1,35 @@
+import { ADMIN_TOKEN_ACCESS, type Caller } from "../core/access.ts";
+import { Refusal } from "../core/refusal.ts";
+import { accessOf, verifyToken } from "../store/api-keys.ts";
+import type { Database } from "../store/database.ts";
+import { hashToken, sameHash } from "../store/secrets.ts";
+
+const NO_ADMIN_TOKEN = new Refusal(
+  "UNAUTHENTICATED",
+  "This server has no ADMIN_TOKEN secret, so it serves calculators only.",
+);
+const NO_KEY = new Refusal("UNAUTHENTICATED", "This needs a key. Send it in the header Authorization: Bearer KEY.");
+const WRONG_KEY = new Refusal("UNAUTHENTICATED", "The key is not valid, or has been revoked.");
+
+/** A Bearer token, or the password of Basic, which is all that some senders can set. */
+export function tokenOf(authorization: string | undefined): string | undefined {
+  const [, scheme, credentials = ""] = /^(bearer|basic) +(.+)$/i.exec(authorization?.trim() ?? "") ?? [];
+  if (scheme?.toLowerCase() !== "basic") return credentials || authorization;
+  try {
+    return new TextDecoder().decode(Uint8Array.fromBase64(credentials)).replace(/^[^:]*:/, "");
+  } catch {
+    return credentials;
+  }
+}
+
+export async function authenticate(
+  db: Database,
+  adminToken: string | undefined,
+  token: string | undefined,
+): Promise<Caller> {
+  if (!adminToken) return NO_ADMIN_TOKEN;
+  if (!token) return NO_KEY;
+  if (sameHash(hashToken(token), hashToken(adminToken))) return ADMIN_TOKEN_ACCESS;
+  const apiKey = await verifyToken(db, token);
+  return apiKey ? accessOf(apiKey) : WRONG_KEY;
+}

@@ -1,0 +1,17 @@
+import type { Caller } from "../core/access.ts";
+import type { Store } from "../store/store.ts";
+import type { Log } from "./log.ts";
+
+export interface Bindings {
+  DB: D1Database;
+  ASSETS: Fetcher;
+  /** Without it, the calculators work and everything stored is refused. */
+  ADMIN_TOKEN?: string;
+  /** "warn" leaves out the line for each request that went well. */
+  LOG_LEVEL?: string;
+}
+
+export interface AppEnv {
+  Bindings: Bindings;
+  Variables: { requestId: string; log: Log; store: Store; caller: Caller };
+}

@@ -1,0 +1,22 @@
+import { WorkMeter } from "../core/work-meter.ts";
+import { Database } from "../store/database.ts";
+import type { Store } from "../store/store.ts";
+import type { Log } from "./log.ts";
+
+export function openDatabase(d1: D1Database, log: Log): Database {
+  return new Database(d1, (fault) => log.warn("database", { fault }));
+}
+
+/** Only a request's first housekeeping task runs, which keeps it within D1's limit on queries. */
+export function openStore(db: Database, workLimit: number, log: Log, waitUntil: (task: Promise<void>) => void): Store {
+  let busy = false;
+  return {
+    db,
+    now: Date.now(),
+    meter: new WorkMeter(workLimit),
+    later(task) {
+      if (!busy) waitUntil(task().catch((error) => log.fault(error)));
+      busy = true;
+    },
+  };
+}

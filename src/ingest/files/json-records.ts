@@ -1,0 +1,93 @@
+import { badInput, quote } from "../../core/refusal.ts";
+import { UnreadableBody } from "../reading.ts";
+import { checkJsonSize, checkRecordLength, JsonScanner } from "./json-scanner.ts";
+import { peek, type Text } from "./text.ts";
+
+/** `row` counts from 1: the place in an array, or the line on which the record starts. */
+export interface JsonRecord {
+  row: number;
+  json: string;
+}
+
+export type JsonLayout = "JSON array" | "JSON object" | "NDJSON";
+
+export function jsonRecords(text: Text): { layout: JsonLayout; records: () => Iterable<JsonRecord> } {
+  const start = peek(text);
+  if (start.startsWith("[")) return { layout: "JSON array", records: () => arrayItems(text) };
+  const [first, second] = lines(text);
+  // The lines of NDJSON each start a record; those inside an indented object do not.
+  const indented = second && !first?.json.trimEnd().endsWith("}") && !second.json.startsWith("{");
+  const records = () => (indented ? indentedObjects(text) : lines(text));
+  const [, another] = indented ? records() : [first, second];
+  return { layout: another ? "NDJSON" : "JSON object", records };
+}
+
+export function parseJson(json: string): unknown {
+  checkJsonSize(json);
+  try {
+    return JSON.parse(json);
+  } catch (error) {
+    throw badInput(
+      [],
+      `${quote(json.trim())} is not valid JSON: ${(error as Error).message.split(/, (?:\.\.\.)?"/)[0]}.`,
+    );
+  }
+}
+
+function* lines(text: Text): Generator<JsonRecord> {
+  let row = 0;
+  let unfinished = "";
+  for (const piece of text()) {
+    const parts = piece.split("\n");
+    parts[0] = unfinished + parts[0];
+    unfinished = parts.pop() ?? "";
+    checkRecordLength(unfinished.length);
+    for (const json of parts) {
+      row++;
+      if (/\S/.test(json)) yield { row, json };
+    }
+  }
+  if (/\S/.test(unfinished)) yield { row: row + 1, json: unfinished };
+}
+
+/** One object over several lines, or several in a row, as jq prints them. */
+function* indentedObjects(text: Text): Generator<JsonRecord> {
+  const scanner = new JsonScanner();
+  let record: JsonRecord | null = null;
+  for (const { row, json } of lines(text)) {
+    record ??= { row, json: "" };
+    record.json += `${json}\n`;
+    checkRecordLength(record.json.length);
+    scanner.next(json, 0, -Infinity);
+    if (scanner.depth > 0) continue;
+    yield record;
+    record = null;
+    scanner.startRecord();
+  }
+  if (record) yield record;
+}
+
+function* arrayItems(text: Text): Generator<JsonRecord> {
+  const scanner = new JsonScanner();
+  let row = 1;
+  let json = "";
+  let closed = false;
+  for (const piece of text()) {
+    let from = 0;
+    while (!closed) {
+      const at = scanner.next(piece, from, 1);
+      json += piece.slice(from, at < 0 ? undefined : at);
+      checkRecordLength(json.length);
+      if (at < 0) break;
+      from = at + 1;
+      if (piece[at] === "[") continue;
+      closed = piece[at] !== ",";
+      if (!closed || /\S/.test(json)) yield { row: row++, json };
+      json = "";
+      scanner.startRecord();
+    }
+    if (closed && /\S/.test(piece.slice(from)))
+      throw new UnreadableBody(row, "There is more text after the JSON array.");
+  }
+  if (!closed) throw new UnreadableBody(row, "The JSON array is not closed. Was the body cut short?");
+}

@@ -1,0 +1,43 @@
+/** A request's body, in the chunks that it arrived in. */
+export type Body = readonly Uint8Array[];
+
+/** Text that can be read more than once, in pieces, so that it never stands whole in memory. Lines end in \n. */
+export type Text = () => Iterable<string>;
+
+const PIECE_BYTES = 1 << 18;
+
+export function* decodePieces(body: Body, encoding: string, fatal: boolean): Generator<string> {
+  const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: false });
+  let gathered = "";
+  for (const chunk of body) {
+    for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
+      gathered += decoder.decode(chunk.subarray(start, start + PIECE_BYTES), { stream: true });
+      if (gathered.length < PIECE_BYTES) continue;
+      yield gathered;
+      gathered = "";
+    }
+  }
+  yield gathered + decoder.decode();
+}
+
+export function toText(body: Body, encoding: string): Text {
+  return function* () {
+    let heldBack = "";
+    for (const decoded of decodePieces(body, encoding, false)) {
+      // A line end may be cut in two between pieces.
+      const piece = heldBack + decoded;
+      heldBack = piece.endsWith("\r") ? (/\r{1,2}$/.exec(piece.slice(-2))?.[0] ?? "") : "";
+      const ready = piece.slice(0, piece.length - heldBack.length);
+      yield ready.includes("\r") ? ready.replace(/\r{1,2}\n|\r/g, "\n") : ready;
+    }
+    if (heldBack) yield "\n";
+  };
+}
+
+/** The start of the text, from its first character that is not white space. */
+export function peek(text: Text): string {
+  for (const piece of text()) {
+    if (/\S/.test(piece)) return piece.trimStart();
+  }
+  return "";
+}

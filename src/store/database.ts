@@ -1,0 +1,120 @@
+import { type Column, type SQL, type SQLWrapper, sql } from "drizzle-orm";
+import { type DrizzleD1Database, drizzle } from "drizzle-orm/d1";
+import { SQLiteAsyncDialect } from "drizzle-orm/sqlite-core";
+import { Refusal } from "../core/refusal.ts";
+
+/** The errors that D1 documents as worth a retry. "Overloaded" is not among them: retries would add to it. */
+const TRANSIENT =
+  /Network connection lost|reset because its code was updated|storage caused object to be reset|transient issue on remote node/;
+const ATTEMPTS = 3;
+const RETRY_DELAY_MS = 40;
+const dialect = new SQLiteAsyncDialect();
+
+/** Every query goes through here, for retries and masking. So every write must be safe to repeat. */
+export class Database {
+  readonly #d1: D1Database;
+  readonly #onFault: (fault: string) => void;
+  #orm: DrizzleD1Database | undefined;
+
+  constructor(d1: D1Database, onFault: (fault: string) => void) {
+    this.#d1 = d1;
+    this.#onFault = onFault;
+  }
+
+  /** For building statements; `run`, `rows` and `batch` execute them. */
+  get orm(): DrizzleD1Database {
+    this.#orm ??= drizzle(this.#d1);
+    return this.#orm;
+  }
+
+  async run<T>(build: (orm: DrizzleD1Database) => { execute(): Promise<T> }): Promise<T> {
+    const query = build(this.orm);
+    return this.#retrying(() => query.execute());
+  }
+
+  async rows<Row>(statement: SQLWrapper): Promise<Row[]> {
+    const prepared = this.#prepare(statement);
+    return (await this.#retrying(() => prepared.all<Row>())).results;
+  }
+
+  /** One transaction. It goes around Drizzle's batch, which cannot take raw SQL with parameters. */
+  async batch<Rows extends unknown[]>(statements: SQLWrapper[]): Promise<{ [Index in keyof Rows]: Rows[Index][] }> {
+    const prepared = statements.map((statement) => this.#prepare(statement));
+    const results = await this.#retrying(() => this.#d1.batch(prepared));
+    return results.map((result) => result.results) as { [Index in keyof Rows]: Rows[Index][] };
+  }
+
+  async ping(): Promise<void> {
+    await this.rows(sql`select 1 from portions limit 1`);
+  }
+
+  #prepare(statement: SQLWrapper): D1PreparedStatement {
+    const query = dialect.sqlToQuery(statement.getSQL());
+    return this.#d1.prepare(query.sql).bind(...query.params);
+  }
+
+  async #retrying<T>(attempt: () => PromiseLike<T>): Promise<T> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await attempt();
+      } catch (error) {
+        const fault = innermostMessage(error);
+        this.#onFault(fault);
+        if (tries === ATTEMPTS || !TRANSIENT.test(fault)) {
+          throw new Refusal(
+            "SERVICE_UNAVAILABLE",
+            "The database could not answer. It is safe to send the request again.",
+          );
+        }
+        await new Promise((resolve) => setTimeout(resolve, RETRY_DELAY_MS * tries * (0.5 + Math.random())));
+      }
+    }
+  }
+}
+
+/** Drizzle's own message holds the bound values, which must not reach a log. */
+function innermostMessage(error: unknown): string {
+  if (!(error instanceof Error)) return "unknown";
+  return error.cause instanceof Error ? innermostMessage(error.cause) : error.message;
+}
+
+/** D1 binds at most 100 parameters, so lists travel as one JSON value. */
+export function jsonRows(rows: readonly unknown[]): SQL {
+  return sql`json_each(${JSON.stringify(rows)})`;
+}
+
+export function isAmong(column: Column, values: readonly string[]): SQL {
+  return sql`${column} in (select value from ${jsonRows(values)})`;
+}
+
+/** A range, as LIKE would ignore case and use no index. No UTF-8 text holds the byte FF. */
+export function startsWith(column: Column, prefix: string): SQL {
+  return sql`(${column} >= ${prefix} and ${column} < ${prefix} || cast(x'ff' as text))`;
+}
+
+/** Under D1's limit of 2,000,000 bytes a value, even at three bytes a character. */
+const MAX_CHUNK_CHARACTERS = 600_000;
+
+/** `jsonRows` for lists that may be too large for one value. */
+export function jsonRowChunks(rows: Iterable<unknown>): SQL[] {
+  const chunks: string[] = [];
+  let chunk: string[] = [];
+  let size = 0;
+  for (const row of rows) {
+    const text = JSON.stringify(row);
+    if (size + text.length > MAX_CHUNK_CHARACTERS && chunk.length > 0) {
+      chunks.push(`[${chunk.join()}]`);
+      chunk = [];
+      size = 0;
+    }
+    chunk.push(text);
+    size += text.length + 1;
+  }
+  if (chunk.length > 0) chunks.push(`[${chunk.join()}]`);
+  return chunks.map((text) => sql`json_each(${text})`);
+}
+
+/** GraphQL's input objects have no prototype, on which Drizzle throws. A copy has one. */
+export function storable<T>(values: T): T {
+  return structuredClone(values);
+}

@@ -1,0 +1,98 @@
+import { createExecutionContext, waitOnExecutionContext } from "cloudflare:test";
+import { env } from "cloudflare:workers";
+import { expect } from "vitest";
+import worker from "../../src/worker.ts";
+import { strictD1 } from "./strict-d1.ts";
+
+export const ADMIN = env.ADMIN_TOKEN;
+
+/** Calls the Worker on real local D1, and waits for its housekeeping. */
+export async function request(path, { body, method, token = ADMIN, headers = {}, d1, bindings } = {}) {
+  const raw = typeof body === "string" || body instanceof Uint8Array || body instanceof ReadableStream;
+  const DB = strictD1(env.DB, d1);
+  const context = createExecutionContext();
+  const response = await worker.fetch(
+    new Request(path.startsWith("http") ? path : `http://localhost${path}`, {
+      method: method ?? (body === undefined ? "GET" : "POST"),
+      body: raw || body === undefined ? body : JSON.stringify(body),
+      headers: { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }), ...headers },
+    }),
+    { ...env, DB, ...bindings },
+    context,
+  );
+  const text = new TextDecoder().decode(await response.arrayBuffer());
+  await waitOnExecutionContext(context);
+  expect(DB.usage.violations).toEqual([]);
+  const json = /[/+]json/.test(response.headers.get("Content-Type")) ? JSON.parse(text) : undefined;
+  return { status: response.status, headers: response.headers, text, json, usage: DB.usage };
+}
+
+export function ask(query, variables = {}, options = {}) {
+  return request("/graphql", { ...options, body: { query, variables } });
+}
+
+/** The value of the query's first root field. Any error fails the test. */
+export async function gql(query, variables, options) {
+  const { json } = await ask(query, variables, options);
+  expect(json.errors).toBeUndefined();
+  const [value] = Object.values(json.data);
+  expect(value?.userErrors ?? []).toEqual([]);
+  return value;
+}
+
+export function calculate(query, variables) {
+  return gql(query, variables, { token: null });
+}
+
+/** The first error or user error, as "CODE: message". */
+export async function refusal(query, variables, options) {
+  const { json } = await ask(query, variables, options);
+  const error = json.errors?.[0] ?? Object.values(json.data)[0]?.userErrors?.[0];
+  return error && `${error.extensions?.code ?? error.code}: ${error.message}`;
+}
+
+export async function send(webhook, body, options) {
+  const { status, json } = await request(`/webhooks/${webhook}`, { ...options, body });
+  expect(status, JSON.stringify(json)).toBe(200);
+  return json;
+}
+
+export const PORTION_SET = `mutation($key: String!, $input: PortionInput!) {
+  portionSet(key: $key, input: $input) { portion { id } userErrors { code message } } }`;
+
+export async function setPortion(key, input) {
+  return (await gql(PORTION_SET, { key, input })).portion;
+}
+
+export const KEY_CREATE = `mutation($input: ApiKeyInput!) {
+  apiKeyCreate(input: $input) { token apiKey { id } userErrors { code message } } }`;
+
+export function createKey(role, portionPrefix) {
+  return gql(KEY_CREATE, { input: { name: `${role} key`, role, portionPrefix } });
+}
+
+export const FIGURES = `availableSeconds unavailableSeconds unknownSeconds excludedSeconds unscheduledSeconds
+  availabilityPercent coveragePercent worstCasePercent bestCasePercent outageCount failures mtbsoHours mttsrHours`;
+
+export function reportQuery(key, from, to, fields = FIGURES, root = "portion") {
+  return `{ ${root}(key: ${JSON.stringify(key)}) { report(from: "${iso(from)}", to: "${iso(to)}") { ${fields} } } }`;
+}
+
+export async function report(...parts) {
+  return (await gql(reportQuery(...parts)))?.report ?? null;
+}
+
+export const iso = (time) => new Date(time).toISOString();
+export const codes = ({ notes }) => notes.map((note) => note.code);
+
+export const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
+/** A Monday. */
+export const T0 = Date.parse("2025-03-03T00:00:00Z");
+
+let keys = 0;
+export const newKey = () => `portion-${++keys}-`;
+
+/** Rows for the samples webhook, from [minutes after T0, state, other fields]. */
+export function samples(portion, ...rows) {
+  return rows.map(([minutes, state, more]) => ({ portion, time: iso(T0 + minutes * MINUTE), state, ...more }));
+}

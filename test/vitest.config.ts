@@ -1,0 +1,33 @@
+import { join } from "node:path";
+import { cloudflareTest, readD1Migrations } from "@cloudflare/vitest-plugin";
+import { defineConfig } from "vitest/config";
+
+const root = join(import.meta.dirname, "..");
+
+// Nothing may reach for the network.
+process.env.WRANGLER_SEND_METRICS = "false";
+process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
+
+export default defineConfig({
+  root,
+  plugins: [
+    cloudflareTest({
+      wrangler: { configPath: join(root, "wrangler.toml") },
+      miniflare: {
+        assets: { directory: join(root, "schema") },
+        bindings: {
+          ADMIN_TOKEN: "test-admin-token",
+          LOG_LEVEL: "warn",
+          MIGRATIONS: await readD1Migrations(join(root, "migrations")),
+        },
+      },
+    }),
+  ],
+  test: {
+    include: ["test/**/*.test.ts"],
+    exclude: ["test/system/**"],
+    setupFiles: ["test/support/setup.ts"],
+    testTimeout: 120_000,
+    silent: "passed-only",
+  },
+});
