@@ -1,10 +1,20 @@
 import "./api-keys.ts";
+import "./design/allocation.ts";
+import "./design/circuit-groups.ts";
 import "./design/concatenation.ts";
+import "./design/digital-channels.ts";
+import "./design/exchanges.ts";
 import "./design/objectives.ts";
+import "./design/percentiles.ts";
+import "./design/topology.ts";
+import "./monitoring/error-performance.ts";
 import "./monitoring/portions.ts";
 import "./monitoring/reports.ts";
 import "./monitoring/samples.ts";
+import "./testing/estimates.ts";
+import "./testing/plans.ts";
 import "./testing/sprt.ts";
+import "./testing/state-decisions.ts";
 import { builder } from "./builder.ts";
 
 export const schema = builder.toSchema();

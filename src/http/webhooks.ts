@@ -20,7 +20,7 @@ export const webhooks = new Hono<AppEnv>()
     }
     const batch = new EvidenceBatch(requireRole(caller, "INGEST"));
     const options = readOptions(c.req.query());
-    const reading = new Reading(batch, { ...options, partial: options.partial || format.alwaysPartial }, store.now);
+    const reading = new Reading(batch, { ...options, partial: options.partial || format.alwaysPartial }, store);
     try {
       await format.read(await readBody(c.req.raw.body, LIMITS.bodyBytes), reading);
     } catch (error) {

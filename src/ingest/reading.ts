@@ -3,7 +3,9 @@ import { LIMITS } from "../core/limits.ts";
 import type { EvidenceSink } from "../core/monitoring/evidence-sink.ts";
 import type { Note } from "../core/note.ts";
 import { badInput, Refusal } from "../core/refusal.ts";
+import type { WorkMeter } from "../core/work-meter.ts";
 import type { Options } from "./options.ts";
+import type { Arrival } from "./sample-input.ts";
 
 export interface Rejection {
   row: number;
@@ -21,19 +23,21 @@ export class UnreadableBody extends Refusal {
 }
 
 /** One body being read: where its evidence goes, and what the receipt will say. */
-export class Reading {
+export class Reading implements Arrival {
   readonly sink: EvidenceSink;
   readonly options: Options;
   readonly now: number;
+  readonly meter: WorkMeter;
   accepted = 0;
   readonly rejected: Rejection[] = [];
   readonly #notes = new Map<string, string>();
   readonly #keys = new Map<string, string>();
 
-  constructor(sink: EvidenceSink, options: Options, now: number) {
+  constructor(sink: EvidenceSink, options: Options, { now, meter }: Arrival) {
     this.sink = sink;
     this.options = options;
     this.now = now;
+    this.meter = meter;
   }
 
   get notes(): Note[] {

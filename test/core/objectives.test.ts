@@ -3,10 +3,10 @@ import { describe, expect, it } from "vitest";
 import { concatenate } from "../../src/core/design/concatenate.ts";
 import { relatedParameters } from "../../src/core/design/dependability.ts";
 import { listPortionObjectives, portionObjective } from "../../src/core/design/portion-objective.ts";
+import { codes } from "../support/notes.ts";
 
 const figures = (type, length) => relatedParameters(portionObjective(type, length).objective);
 const total = (portions) => relatedParameters(concatenate(portions).total);
-const codes = ({ notes }) => notes.map((note) => note.code);
 
 describe("portion objectives", () => {
   it.each([

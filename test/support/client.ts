@@ -83,7 +83,7 @@ export async function report(...parts) {
 }
 
 export const iso = (time) => new Date(time).toISOString();
-export const codes = ({ notes }) => notes.map((note) => note.code);
+export { codes } from "./notes.ts";
 
 export const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
 /** A Monday. */

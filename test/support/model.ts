@@ -36,3 +36,53 @@ export function figuresOf(buckets, tickSeconds) {
 }
 
 export const range = (from, to) => Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
+
+const clocks = new Map();
+
+/** Reads the zone's clock through Intl, which src/ does not use. */
+export function inSchedule({ timeZone, windows }, time) {
+  const options = { timeZone, weekday: "long", hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
+  if (!clocks.has(timeZone)) clocks.set(timeZone, new Intl.DateTimeFormat("en-GB", options));
+  const [, today, clock] = /(\w+)\D+(\d\d:\d\d)/.exec(clocks.get(timeZone).format(time).toUpperCase());
+  const yesterday = WEEK.at(WEEK.indexOf(today) - 1);
+  return windows.some(({ days, start, end }) =>
+    start < end
+      ? days.includes(today) && start <= clock && clock < end
+      : (days.includes(today) && start <= clock) || (days.includes(yesterday) && clock < end),
+  );
+}
+
+export const WEEK = ["MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY"];
+
+export function structureState({ portion, series, parallel, atLeast }, stateOf) {
+  if (portion) return stateOf(portion);
+  const states = (series ?? parallel ?? atLeast.of).map((member) => structureState(member, stateOf));
+  const need = series?.length ?? atLeast?.count ?? 1;
+  if (states.filter((state) => state === "AVAILABLE").length >= need) return "AVAILABLE";
+  return states.filter((state) => state !== "UNAVAILABLE").length < need ? "UNAVAILABLE" : "UNKNOWN";
+}
+
+/** The state in each second at 64 kbit/s. A missing second is null. */
+export function secondStates(errors, rule) {
+  let state = "UNKNOWN";
+  return errors.map((count, i) => {
+    const ten = rule === "RETROACTIVE" ? errors.slice(i, i + 10) : errors.slice(Math.max(0, i - 10), i);
+    if (ten.filter((each) => each !== null && each >= 64).length === 10) state = "UNAVAILABLE";
+    if (ten.filter((each) => each !== null && each < 64).length === 10) state = "AVAILABLE";
+    if (count === null) state = "UNKNOWN";
+    return state;
+  });
+}
+
+export function errorFiguresOf(errors, states) {
+  const { availableSeconds, unavailableSeconds, unknownSeconds, outageCount } = figuresOf(states, 1);
+  const counted = errors.filter((_, i) => states[i] === "AVAILABLE");
+  return {
+    availableSeconds,
+    unavailableSeconds,
+    unknownSeconds,
+    outageCount,
+    erroredSeconds: counted.filter((count) => count > 0).length,
+    severelyErroredSeconds: counted.filter((count) => count >= 64).length,
+  };
+}

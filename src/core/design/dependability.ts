@@ -70,3 +70,8 @@ export function relatedParameters({ availability, unavailability, mtbsoHours }: 
     restoralRatePerHour: mttsrHours === null ? null : finiteOrNull(1 / mttsrHours),
   };
 }
+
+/** An objective that is given as an availability alone, if at all. */
+export function readObjectivePercent(percent: Maybe<number>): Dependability | null {
+  return percent == null ? null : dependabilityOf(readAvailability("objectivePercent", percent), null);
+}

@@ -30,8 +30,8 @@ export interface EndToEnd {
   notes: Note[];
 }
 
-export function readPortions(specs: readonly PortionSpec[]): NamedPortion[] {
-  return mapWithin("portions", checkLength("portions", specs, 1, LIMITS.portionsPerCalculation), (spec, index) => ({
+export function readPortions(specs: readonly PortionSpec[], field = "portions"): NamedPortion[] {
+  return mapWithin(field, checkLength(field, specs, 1, LIMITS.portionsPerCalculation), (spec, index) => ({
     name: checkText("name", spec.name ?? `${spec.type ?? "portion"} #${index + 1}`, LIMITS.nameCharacters),
     dependability: readObjective(spec),
   }));

@@ -2,6 +2,7 @@ import Fraction from "fraction.js";
 
 export type { Fraction };
 
+export const ZERO = new Fraction(0);
 export const ONE = new Fraction(1);
 
 /** The decimal that was typed, not the binary number nearest to it: exact(0.1) is 1/10. */
@@ -15,7 +16,7 @@ export function exact(value: number): Fraction {
 }
 
 export function exactSum(values: readonly number[]): Fraction {
-  return values.reduce((total, value) => total.add(exact(value)), exact(0));
+  return values.reduce((total, value) => total.add(exact(value)), ZERO);
 }
 
 const SAFE = BigInt(Number.MAX_SAFE_INTEGER);

@@ -4,9 +4,11 @@ import { formatTime } from "../time.ts";
 import { DAY_MS } from "../units.ts";
 import type { Interval } from "./intervals.ts";
 
+export const MAX_WINDOW_MS = LIMITS.windowYears * 366 * DAY_MS;
+
 export function readWindow({ from, to }: { from: number; to: number }): Interval {
   if (to <= from) throw badInput("to", `${formatTime(to)} must be later than from, which is ${formatTime(from)}.`);
-  if (to - from > LIMITS.windowYears * 366 * DAY_MS) {
+  if (to - from > MAX_WINDOW_MS) {
     throw badInput(
       "to",
       `${formatTime(to)} is too far after from; a window spans at most ${LIMITS.windowYears} years.`,

@@ -34,3 +34,6 @@ export const SETUP_OUTAGE_THRESHOLD = 0.9;
 /** The rows and columns of Tables A.2 and A.3. */
 export const SPRT_TABLE_Z = [0.85, 0.8, 0.75, 0.7, 0.65, 0.6, 0.55, 0.5, 0.45, 0.4, 0.35, 0.3, 0.25, 0.2, 0.15, 0.1];
 export const SPRT_TABLE_ERRORS = [0.1, 0.05, 0.01];
+
+/** The rows of Table A.1. */
+export const TABLE_A1_PROBABILITIES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999];

@@ -1,14 +1,17 @@
 import { requireRole } from "../../core/access.ts";
 import { normaliseKey } from "../../core/key.ts";
 import type { Sample } from "../../core/monitoring/sample.ts";
+import { parseSampleTest } from "../../core/monitoring/sample-test.ts";
 import { SECOND_MS } from "../../core/units.ts";
 import { readSample } from "../../ingest/sample-input.ts";
 import { listSamples } from "../../store/samples.ts";
 import { builder } from "../builder.ts";
 import { StateEnum } from "../common.ts";
 import { connectionOf, pageArgs, timeAfter } from "../connections.ts";
+import { MinimalTestInput, TestProfileEnum } from "../testing/state-decisions.ts";
 import { IngestPayloadType, ingestList } from "./ingest.ts";
 import { PortionType } from "./portions.ts";
+import { SampleTestType } from "./sample-tests.ts";
 
 const LAST_TIME = 8.64e15;
 
@@ -25,6 +28,12 @@ const SampleType = builder.objectRef<Sample>("Sample").implement({
     untilNext: t.boolean({
       description: "Whether it holds until the next sample, however late.",
       resolve: ({ holdMs }) => holdMs === Infinity,
+    }),
+    test: t.field({
+      type: SampleTestType,
+      nullable: true,
+      description: "The test that decided the state; null if the state was sent.",
+      resolve: ({ test }) => (test === null ? null : parseSampleTest(test)),
     }),
   }),
 });
@@ -49,11 +58,13 @@ builder.objectField(PortionType, "samples", (t) =>
 );
 
 const SampleInput = builder.inputType("SampleInput", {
-  description: "A portion's state at one instant.",
+  description: "A portion's state at one instant. Give `state`, or `profile` and `test` to have it decided.",
   fields: (t) => ({
     portion: t.string({ required: true, description: "The portion's key. A new key creates the portion." }),
     time: t.field({ type: "DateTime", description: "When it was seen. A lone sample gets the time of arrival." }),
     state: t.field({ type: StateEnum, description: "The state that was seen." }),
+    profile: t.field({ type: TestProfileEnum, description: "Whose criteria judge `test`." }),
+    test: t.field({ type: MinimalTestInput, description: "The raw results, which are stored too." }),
     holdSeconds: t.float({ description: "How long it holds, in seconds, in place of the portion's hold." }),
     untilNext: t.boolean({
       required: true,
@@ -70,7 +81,7 @@ builder.mutationField("samplesIngest", (t) =>
     args: { samples: t.arg({ type: [SampleInput], required: true, description: "In any order, for any portions." }) },
     resolve: (_, { samples }, { caller, store }) =>
       ingestList(store, requireRole(caller, "INGEST"), "samples", samples, (input, sink) => {
-        sink.addSample(normaliseKey("portion", input.portion), readSample(input, store.now, samples.length === 1));
+        sink.addSample(normaliseKey("portion", input.portion), readSample(input, store, samples.length === 1));
       }),
   }),
 );

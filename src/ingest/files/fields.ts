@@ -8,6 +8,8 @@ export interface RowFormat<Field extends string> {
   aliases: Partial<Record<Field, readonly string[]>>;
   /** A table must have a column for each of these. */
   required: readonly Field[];
+  /** A table's column of such a name is just another column. */
+  jsonOnly?: readonly Field[];
 }
 
 export const PORTION_ALIASES = ["target"];

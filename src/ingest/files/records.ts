@@ -34,7 +34,7 @@ export function openRecords<Field extends string>(body: Body, format: RowFormat<
     *rows() {
       const table = csvRows(text, ",");
       const header = table.next().value?.cells ?? [];
-      const { found } = matchFields(format, header);
+      const found = matchFields(format, header).found.filter(([field]) => !format.jsonOnly?.includes(field));
       const missing = format.required.find((field) => !found.some(([each]) => each === field));
       if (missing) throw new UnreadableBody(1, `The header ${quote(header.join())} has no column for the ${missing}.`);
       for (const { row, cells } of table) {

@@ -1,0 +1,7 @@
+/** ln(Σ exp(x)), without leaving the range of a Float. */
+export function logSum(...logs: number[]): number {
+  const largest = Math.max(...logs);
+  if (!Number.isFinite(largest)) return largest;
+  const others = logs.toSpliced(logs.indexOf(largest), 1);
+  return largest + Math.log1p(others.reduce((total, log) => total + Math.exp(log - largest), 0));
+}

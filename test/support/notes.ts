@@ -1,0 +1,1 @@
+export const codes = ({ notes }) => notes.map((note) => note.code);
