@@ -27,6 +27,8 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     exclude: ["test/system/**"],
     setupFiles: ["test/support/setup.ts"],
+    // Starting a Worker and loading the source for each file would double the time. Tests use keys of their own.
+    isolate: false,
     testTimeout: 120_000,
     silent: "passed-only",
   },

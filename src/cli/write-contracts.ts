@@ -2,7 +2,10 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { printSchema } from "graphql";
 import { schema } from "../graphql/schema.ts";
+import { openApiDocument } from "../http/openapi.ts";
 
 const folder = join(import.meta.dirname, "../../schema");
 
 await writeFile(join(folder, "schema.graphql"), `${printSchema(schema)}\n`);
+
+await writeFile(join(folder, "webhooks.openapi.json"), `${JSON.stringify(openApiDocument(), null, 2)}\n`);

@@ -12,6 +12,8 @@ export interface Actor {
 export interface Access extends Actor {
   role: Role;
   prefix: string;
+  /** Set if its webhooks must be signed. */
+  signingSecret?: string;
 }
 
 /** A request either has access or a reason why not, which is told only when stored data is asked for. */
@@ -41,4 +43,14 @@ export function requireReach(access: Access, key: string): string {
 /** The prefix that a listing must use to honour both the request and the key. */
 export function narrowPrefix(access: Access, wanted: string): string {
   return access.prefix.startsWith(wanted) ? access.prefix : requireReach(access, wanted);
+}
+
+export function actorOf({ keyId, name }: Actor): Actor {
+  return { keyId, name };
+}
+
+/** For a service or an issued report, which may name portions that its own key does not suggest. */
+export function requireScope<T extends { scope: string }>(access: Access, thing: T): T {
+  if (reaches(access, thing.scope)) return thing;
+  throw new Refusal("FORBIDDEN", `That involves portions beyond this key's prefix, ${quote(access.prefix)}.`);
 }

@@ -42,12 +42,17 @@ export function checkGiven<Field extends string>(
   }
 }
 
-export function checkLength<T>(field: string, list: readonly T[], least: number, most: number): readonly T[] {
+export function checkLength<T>(
+  field: string | FieldPath,
+  list: readonly T[],
+  least: number,
+  most: number,
+): readonly T[] {
   if (list.length >= least && list.length <= most) return list;
   throw badInput(field, `the list has ${list.length} items; it must have from ${least} to ${most}.`);
 }
 
-export function checkText(field: string, text: string, most: number): string {
+export function checkText(field: string | FieldPath, text: string, most: number): string {
   if (text.length > most) throw badInput(field, `the text has ${text.length} characters; at most ${most} are allowed.`);
   if (!text.isWellFormed() || text.includes("\0")) throw badInput(field, "the text holds a broken or NUL character.");
   return text;
@@ -58,4 +63,19 @@ function describe({ above, atLeast, below, atMost, whole, orZero }: Range): stri
     .filter(([, bound]) => bound !== undefined)
     .map(([word, bound]) => `${word} ${bound}`);
   return `${orZero ? "0, or " : ""}${whole ? "a whole number, " : ""}${bounds.join(" and ")}`;
+}
+
+/** For a setting that can be left out, to keep it, but not cleared. */
+export function notNull<T>(field: string, value: Maybe<T>): T | undefined {
+  if (value !== null) return value;
+  throw badInput(field, "this cannot be cleared. Give a value, or leave it out to keep the old one.");
+}
+
+/** A change that is undefined keeps the old value. */
+export function withChanges<Old extends object, Changes extends object>(
+  old: Old,
+  changes: Changes,
+): Omit<Old, keyof Changes> & Changes {
+  const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+  return { ...old, ...(Object.fromEntries(given) as Changes) } as Omit<Old, keyof Changes> & Changes;
 }

@@ -1,9 +1,9 @@
 import { checkText } from "./checks.ts";
 import { LIMITS } from "./limits.ts";
-import { badInput, quote } from "./refusal.ts";
+import { badInput, type FieldPath, quote } from "./refusal.ts";
 
 /** The one spelling of a portion's or service's key: trimmed, in Unicode NFC. */
-export function normaliseKey(field: string, text: string): string {
+export function normaliseKey(field: string | FieldPath, text: string): string {
   const key = checkText(field, text.trim().normalize("NFC"), LIMITS.keyCharacters);
   if (key === "") throw badInput(field, "the key is empty.");
   if (/\p{Cc}/u.test(key)) throw badInput(field, `${quote(key)} holds a control character, such as a tab or line end.`);
@@ -13,4 +13,13 @@ export function normaliseKey(field: string, text: string): string {
 /** A prefix keeps a trailing space, which narrows it: "acme " does not match "acme2". */
 export function normalisePrefix(field: string, text: string): string {
   return checkText(field, text.trimStart().normalize("NFC"), LIMITS.keyCharacters);
+}
+
+/** The longest prefix that reaches all of the keys. */
+export function commonPrefix(keys: readonly string[]): string {
+  const characters = [...(keys[0] ?? "")];
+  for (const key of keys) {
+    while (!key.startsWith(characters.join(""))) characters.pop();
+  }
+  return characters.join("");
 }

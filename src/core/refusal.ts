@@ -50,6 +50,12 @@ export function quote(value: unknown): string {
   return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH).toWellFormed()}…` : text;
 }
 
+/** The first few of some names, for a message. */
+export function listSome(names: readonly string[], most = 10): string {
+  const rest = names.length > most ? ` and ${names.length - most} more` : "";
+  return names.slice(0, most).map(quote).join(", ") + rest;
+}
+
 function formatPath(field: FieldPath): string {
   return field.map((part, i) => (typeof part === "number" ? `[${part}]` : i === 0 ? part : `.${part}`)).join("");
 }

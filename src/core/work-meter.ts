@@ -9,6 +9,11 @@ export class WorkMeter {
     this.#limit = limit;
   }
 
+  /** How many things of this cost are still within the limit. */
+  affordable(units: number): number {
+    return Math.min(Math.max(0, Math.floor((this.#limit - this.#spent) / units)), Number.MAX_SAFE_INTEGER - 1);
+  }
+
   /** `advice` tells the caller how to ask for less. */
   spend(units: number, advice: string): void {
     this.#spent += units;

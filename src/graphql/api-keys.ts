@@ -3,7 +3,15 @@ import { checkText } from "../core/checks.ts";
 import { normalisePrefix } from "../core/key.ts";
 import { LIMITS } from "../core/limits.ts";
 import { badInput, quote, Refusal, within } from "../core/refusal.ts";
-import { type ApiKey, createApiKey, findApiKey, listApiKeys, revokeApiKey } from "../store/api-keys.ts";
+import {
+  type ApiKey,
+  createApiKey,
+  findApiKey,
+  type KeySettings,
+  listApiKeys,
+  revokeApiKey,
+} from "../store/api-keys.ts";
+import { checkSigningSecret, newSigningSecret } from "../store/secrets.ts";
 import { builder, describedEnum } from "./builder.ts";
 import { connectionOf, pageArgs } from "./connections.ts";
 import type { Context } from "./context.ts";
@@ -38,6 +46,10 @@ builder.node(ApiKeyType, {
       description: "It reaches only keys that start with this; null for all.",
       resolve: (apiKey) => apiKey.prefix || null,
     }),
+    requiresSignature: t.boolean({
+      description: "Whether its webhooks must carry a Standard Webhooks signature.",
+      resolve: (apiKey) => apiKey.sealedSigningSecret !== null,
+    }),
     createdAt: t.expose("createdAt", { type: "DateTime", description: "When it was created." }),
     revokedAt: t.expose("revokedAt", { type: "DateTime", nullable: true, description: "Null while it works." }),
   }),
@@ -65,10 +77,14 @@ const ApiKeyInput = builder.inputType("ApiKeyInput", {
     portionPrefix: t.string({
       description: "Confines it to portions and services whose keys start with this; by default the caller's own.",
     }),
+    requireSignature: t.boolean({
+      description: "For an INGEST key: take only webhooks with a Standard Webhooks signature, and no mutations.",
+    }),
+    signingSecret: t.string({ description: "The sender's own `whsec_…` secret. It implies `requireSignature`." }),
   }),
 });
 
-type Created = { value: { apiKey: ApiKey; token: string } | null } & WithUserErrors;
+type Created = { value: Awaited<ReturnType<typeof createApiKey>> | null } & WithUserErrors;
 
 const ApiKeyCreatePayload = builder.objectRef<Created>("ApiKeyCreatePayload").implement({
   description: "The result of `apiKeyCreate`.",
@@ -79,17 +95,30 @@ const ApiKeyCreatePayload = builder.objectRef<Created>("ApiKeyCreatePayload").im
       description: "Shown this once. Keep it secret.",
       resolve: (p) => p.value?.token,
     }),
+    signingSecret: t.string({
+      nullable: true,
+      description: "For a key that requires signatures. Shown this once.",
+      resolve: (p) => p.value?.signingSecret,
+    }),
     userErrors: t.expose("userErrors", USER_ERRORS),
   }),
 });
 
-function readSettings({ name, role, portionPrefix }: typeof ApiKeyInput.$inferInput, access: Access) {
+function readSettings(input: typeof ApiKeyInput.$inferInput, access: Access): KeySettings {
+  const { name, role, portionPrefix, signingSecret } = input;
+  const signed = input.requireSignature || signingSecret != null;
+  if (signed && role !== "INGEST") throw badInput("role", "only an INGEST key can require signatures.");
   if (name.trim() === "") throw badInput("name", "the name is empty.");
   const prefix = portionPrefix == null ? access.prefix : normalisePrefix("portionPrefix", portionPrefix);
   if (prefix === "" && portionPrefix != null) {
     throw badInput("portionPrefix", "an empty prefix confines nothing. Leave it out if that is meant.");
   }
-  return { name: checkText("name", name, LIMITS.nameCharacters), role, prefix: requireReach(access, prefix) };
+  return {
+    name: checkText("name", name, LIMITS.nameCharacters),
+    role,
+    prefix: requireReach(access, prefix),
+    signingSecret: signed ? checkSigningSecret(signingSecret ?? newSigningSecret()) : null,
+  };
 }
 
 builder.mutationFields((t) => ({

@@ -34,10 +34,14 @@ export async function attempt<T>(action: () => Promise<T> | T): Promise<{ value:
   }
 }
 
+function payloadRef<T>(mutation: string) {
+  const name = `${mutation.charAt(0).toUpperCase()}${mutation.slice(1)}Payload`;
+  return builder.objectRef<{ value: T | null } & WithUserErrors>(name);
+}
+
 /** The type of what `attempt` gives a mutation that yields one object. */
 export function payloadOf<T>(mutation: string, field: string, type: ObjectRef<SchemaTypes, T>) {
-  const name = `${mutation.charAt(0).toUpperCase()}${mutation.slice(1)}Payload`;
-  return builder.objectRef<{ value: T | null } & WithUserErrors>(name).implement({
+  return payloadRef<T>(mutation).implement({
     description: `The result of \`${mutation}\`.`,
     fields: (t) => ({
       [field]: t.field({
@@ -45,6 +49,22 @@ export function payloadOf<T>(mutation: string, field: string, type: ObjectRef<Sc
         nullable: true,
         description: `The ${type.name} as the mutation left it; null on a user error.`,
         resolve: (payload) => payload.value as never,
+      }),
+      userErrors: t.expose("userErrors", USER_ERRORS),
+    }),
+  });
+}
+
+/** The same for a mutation that yields the key or id of what it deleted. */
+export function deletionPayloadOf(mutation: string, field: "deletedKey" | "deletedId") {
+  return payloadRef<string>(mutation).implement({
+    description: `The result of \`${mutation}\`.`,
+    fields: (t) => ({
+      [field]: t.field({
+        type: field === "deletedId" ? "ID" : "String",
+        nullable: true,
+        description: "Of what was deleted; null on a user error.",
+        resolve: (payload) => payload.value,
       }),
       userErrors: t.expose("userErrors", USER_ERRORS),
     }),

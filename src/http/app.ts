@@ -4,8 +4,10 @@ import { Refusal } from "../core/refusal.ts";
 import { yoga } from "../graphql/server.ts";
 import { authenticate, tokenOf } from "./authenticate.ts";
 import type { AppEnv } from "./env.ts";
+import { exportRoutes } from "./export/routes.ts";
 import { Log } from "./log.ts";
 import { openDatabase, openStore } from "./open-store.ts";
+import { openApiDocument } from "./openapi.ts";
 import { problem, statusOf } from "./problem.ts";
 import { webhooks } from "./webhooks.ts";
 
@@ -53,7 +55,9 @@ app.all("/graphql", (c) => {
   return yoga.fetch(c.req.raw, { caller, store, logFault: (error) => log.fault(error) });
 });
 
+app.get("/openapi.json", (c) => c.json(openApiDocument()));
 app.route("/webhooks", webhooks);
+app.route("/export", exportRoutes);
 
 app.notFound(() => problem(404, "NOT_FOUND", "There is nothing here. The API is at /graphql."));
 

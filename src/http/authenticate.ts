@@ -1,6 +1,6 @@
 import { ADMIN_TOKEN_ACCESS, type Caller } from "../core/access.ts";
 import { Refusal } from "../core/refusal.ts";
-import { accessOf, verifyToken } from "../store/api-keys.ts";
+import { verifyToken } from "../store/api-keys.ts";
 import type { Database } from "../store/database.ts";
 import { hashToken, sameHash } from "../store/secrets.ts";
 
@@ -30,6 +30,5 @@ export async function authenticate(
   if (!adminToken) return NO_ADMIN_TOKEN;
   if (!token) return NO_KEY;
   if (sameHash(hashToken(token), hashToken(adminToken))) return ADMIN_TOKEN_ACCESS;
-  const apiKey = await verifyToken(db, token);
-  return apiKey ? accessOf(apiKey) : WRONG_KEY;
+  return (await verifyToken(db, token)) ?? WRONG_KEY;
 }

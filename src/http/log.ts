@@ -1,6 +1,6 @@
 import { Refusal } from "../core/refusal.ts";
 
-type Details = Record<string, string | number | null | undefined>;
+type Details = Record<string, string | number | boolean | null | undefined>;
 
 /** One JSON object a line. Callers pass named details only: never a key, a body or a query string. */
 export class Log {

@@ -1,42 +1,58 @@
 import { Hono } from "hono";
+import type { z } from "zod";
 import { requireRole } from "../core/access.ts";
 import { LIMITS } from "../core/limits.ts";
-import { quote, Refusal } from "../core/refusal.ts";
-import { FORMATS } from "../ingest/formats.ts";
-import { readOptions } from "../ingest/options.ts";
-import { Reading, type Rejection, UnreadableBody } from "../ingest/reading.ts";
+import { DEFAULT_HOLD_MS } from "../core/monitoring/sample.ts";
+import { findFormat, optionsFor, readInto } from "../ingest/formats.ts";
+import { Reading, type Rejection } from "../ingest/reading.ts";
 import { EvidenceBatch } from "../store/evidence-batch.ts";
+import { findHolds } from "../store/portions.ts";
 import type { AppEnv } from "./env.ts";
+import type { RECEIPT_SCHEMA } from "./openapi.ts";
 import { problem } from "./problem.ts";
-import { readBody } from "./read-body.ts";
+import { gunzipIfNeeded, readBody } from "./read-body.ts";
+import { verifySignature } from "./signature.ts";
 
 export const webhooks = new Hono<AppEnv>()
   .post("/:format", async (c) => {
     const { store, caller } = c.var;
-    const format = FORMATS.get(c.req.param("format"));
-    if (!format) {
-      const known = [...FORMATS.keys()].join(", ");
-      throw new Refusal("NOT_FOUND", `There is no webhook ${quote(c.req.param("format"))}. There are: ${known}.`);
+    const format = findFormat(c.req.param("format"));
+    const access = requireRole(caller, "INGEST");
+    const options = optionsFor(format, c.req.query());
+    const sent = await readBody(c.req.raw.body, LIMITS.bodyBytes);
+    const secret = access.signingSecret;
+    // A sample without a time takes that of its signature, so that a replay adds nothing.
+    const now = secret ? verifySignature(secret, c.req.raw.headers, sent, store.now) : store.now;
+    const body = await gunzipIfNeeded(sent, LIMITS.bodyBytes);
+
+    const batch = new EvidenceBatch(access);
+    const reading = new Reading(batch, options, { now, meter: store.meter });
+    const fatal = readInto(reading, format, body);
+    // Frees the body before the evidence is made into statements.
+    body.length = 0;
+    const shown = options.dryRun ? { dryRun: true, readAs: reading.readAs, preview: reading.preview } : {};
+    if (fatal.length > 0) return unprocessable(fatal, shown);
+
+    const holds = await findHolds(store, options.dryRun ? batch.portions : reading.spacing.portions);
+    const receipt: z.infer<typeof RECEIPT_SCHEMA> = {
+      accepted: reading.accepted,
+      createdPortions: options.dryRun ? batch.portions.filter((key) => !holds.has(key)) : await batch.commit(store),
+      rejected: reading.rejected,
+      notes: [...reading.notes, ...reading.spacing.notes((key) => holds.get(key) ?? DEFAULT_HOLD_MS)],
+      ...shown,
+    };
+    // Senders drop the receipt, so only the log can tell an operator.
+    const truncated = receipt.notes.some((note) => note.code === "ALERTS_TRUNCATED");
+    if (receipt.rejected.length > 0 || truncated) {
+      c.var.log.warn("evidence left out", { route: c.req.path, rejected: receipt.rejected.length, truncated });
     }
-    const batch = new EvidenceBatch(requireRole(caller, "INGEST"));
-    const options = readOptions(c.req.query());
-    const reading = new Reading(batch, { ...options, partial: options.partial || format.alwaysPartial }, store);
-    try {
-      await format.read(await readBody(c.req.raw.body, LIMITS.bodyBytes), reading);
-    } catch (error) {
-      if (!(error instanceof UnreadableBody)) throw error;
-      return unprocessable([...reading.rejected, { row: error.row, message: error.message }]);
-    }
-    const { accepted, rejected, notes } = reading;
-    if (rejected.length > 0 && !reading.options.partial) return unprocessable(rejected);
-    return c.json({ accepted, createdPortions: await batch.commit(store), rejected, notes });
+    return c.json(receipt);
   })
   .all("/:format", () => problem(405, "BAD_USER_INPUT", "Webhooks take POST only."));
 
-function unprocessable(rejected: Rejection[]): Response {
+function unprocessable(rejected: Rejection[], shown: object): Response {
   const [first] = rejected;
   const more = rejected.length > 1 ? ` The list "rejected" has ${rejected.length - 1} more.` : "";
-  return problem(422, "BAD_USER_INPUT", `Nothing was stored. Row ${first?.row}: ${first?.message}${more}`, {
-    rejected,
-  });
+  const detail = `Nothing was stored. Row ${first?.row}: ${first?.message}${more}`;
+  return problem(422, "BAD_USER_INPUT", detail, { rejected, ...shown });
 }

@@ -1,12 +1,72 @@
+import type { z } from "zod";
+import { quote, Refusal } from "../core/refusal.ts";
 import type { Body } from "./files/text.ts";
-import type { Reading } from "./reading.ts";
-import { readSamples } from "./samples.ts";
+import { type OptionName, type Options, readOptions } from "./options.ts";
+import { OUTAGE_ROWS, readOutages } from "./outages.ts";
+import { type Reading, type Rejection, UnreadableBody } from "./reading.ts";
+import { readSamples, SAMPLE_ROWS } from "./samples.ts";
+import { readSeconds, SECONDS_ROWS } from "./seconds.ts";
+import { ALERTS_SCHEMA, readAlerts } from "./senders/alerts.ts";
+import { PROMETHEUS_SCHEMA, readPrometheus } from "./senders/prometheus.ts";
+import { RIPE_ATLAS_SCHEMA, readRipeAtlas } from "./senders/ripe-atlas.ts";
+import { readUptimeKuma, UPTIME_KUMA_SCHEMA } from "./senders/uptime-kuma.ts";
 
 export interface Format {
-  read(body: Body, reading: Reading): void | Promise<void>;
-  /** Monitoring systems do not resend what is refused, so from them we keep what we can read. */
-  alwaysPartial: boolean;
+  summary: string;
+  read(body: Body, reading: Reading): void;
+  /** Of one row, or of the whole body where that is a `message`. */
+  schema: z.ZodType;
+  /** A file is all or nothing. Senders do not resend what is refused, so from them we keep what we can read. */
+  form: "file" | "records" | "message";
+  options: OptionName[];
+}
+
+const FILE_OPTIONS: OptionName[] = ["portion", "timeZone", "dateOrder", "repeatedTime", "columns", "encoding"];
+const COMMON_OPTIONS: OptionName[] = ["partial", "dryRun"];
+
+function format(summary: string, read: Format["read"], schema: z.ZodType, form: Format["form"], own: OptionName[]) {
+  return {
+    summary,
+    read,
+    schema,
+    form,
+    options: [...(form === "file" ? FILE_OPTIONS : []), ...own, ...COMMON_OPTIONS],
+  };
 }
 
 /** Each is served as POST /webhooks/<name>. */
-export const FORMATS = new Map<string, Format>([["samples", { read: readSamples, alwaysPartial: false }]]);
+export const FORMATS = new Map<string, Format>([
+  ["samples", format("States at instants", readSamples, SAMPLE_ROWS.schema, "file", ["hold"])],
+  ["outages", format("Outage reports", readOutages, OUTAGE_ROWS.schema, "file", [])],
+  ["seconds", format("Bit errors in each second", readSeconds, SECONDS_ROWS.schema, "file", [])],
+  ["alertmanager", format("Alerts, as outage reports", readAlerts, ALERTS_SCHEMA, "message", ["portion", "label"])],
+  ["grafana", format("Alerts, as outage reports", readAlerts, ALERTS_SCHEMA, "message", ["portion", "label"])],
+  ["uptime-kuma", format("Changes of state, as samples", readUptimeKuma, UPTIME_KUMA_SCHEMA, "message", ["portion"])],
+  [
+    "prometheus",
+    format("A range query, as samples", readPrometheus, PROMETHEUS_SCHEMA, "message", ["portion", "label", "hold"]),
+  ],
+  ["ripe-atlas", format("Ping results, as samples", readRipeAtlas, RIPE_ATLAS_SCHEMA, "records", ["hold"])],
+]);
+
+export function findFormat(name: string): Format {
+  const found = FORMATS.get(name);
+  if (found) return found;
+  throw new Refusal("NOT_FOUND", `There is no format ${quote(name)}. There are: ${[...FORMATS.keys()].join(", ")}.`);
+}
+
+export function optionsFor(format: Format, query: Record<string, string | undefined>): Options {
+  const options = readOptions(query, format.options);
+  return { ...options, partial: options.partial || format.form !== "file" };
+}
+
+/** Reads the body into `reading`. Gives the rows that keep all of it from being stored; none if it may be. */
+export function readInto(reading: Reading, format: Format, body: Body): Rejection[] {
+  try {
+    format.read(body, reading);
+  } catch (error) {
+    if (!(error instanceof UnreadableBody)) throw error;
+    return [...reading.rejected, { row: error.row, message: error.message }];
+  }
+  return reading.options.partial ? [] : reading.rejected;
+}

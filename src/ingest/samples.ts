@@ -1,16 +1,18 @@
 import { z } from "zod";
-import { badInput, quote } from "../core/refusal.ts";
-import { parseRfc3339 } from "../core/time.ts";
 import { PORTION_ALIASES, type RowFormat } from "./files/fields.ts";
 import { openRecords } from "./files/records.ts";
 import type { Body } from "./files/text.ts";
+import { readNumber } from "./numbers.ts";
 import type { Reading } from "./reading.ts";
 import { readSample, type SampleInput } from "./sample-input.ts";
 import { PROFILE_SCHEMA, TEST_SCHEMA } from "./test-schema.ts";
-import { readFlag, readNumber, readState, readText, textOrNumber, word } from "./values.ts";
+import { isGiven, readFlag, readState, textOrNumber, word } from "./values.ts";
+
+export const PORTION_FIELD = textOrNumber.nullish().describe("The portion's key; by default the `portion` option.");
+export const TIME_ALIASES = "timestamp datetime dateandtime ts checkedat measuredat observedat at when epoch unixtime";
 
 const schema = z.object({
-  portion: textOrNumber.nullish().describe("The portion's key; by default the `portion` option."),
+  portion: PORTION_FIELD,
   time: textOrNumber.nullish().describe("When the state was seen. A lone JSON sample may leave it out."),
   state: word.nullish().describe("AVAILABLE, UNAVAILABLE or UNKNOWN; or up and down, true and false, 1 and 0."),
   profile: PROFILE_SCHEMA.nullish().describe("Whose criteria judge `test`."),
@@ -21,34 +23,35 @@ const schema = z.object({
 
 export const SAMPLE_ROWS: RowFormat<keyof typeof schema.shape> = {
   schema,
-  aliases: { portion: PORTION_ALIASES },
+  aliases: {
+    portion: PORTION_ALIASES,
+    time: [TIME_ALIASES, "createdat recordedat"],
+    state: ["status", "up isup available success probesuccess ok online reachable", "result availability", "value"],
+    holdSeconds: ["hold holds"],
+  },
+  times: { time: "date day" },
   required: ["time", "state"],
   jsonOnly: ["profile", "test"],
 };
 
 export function readSamples(body: Body, reading: Reading): void {
-  const records = openRecords(body, SAMPLE_ROWS, reading);
-  for (const { row, values } of records.rows()) {
+  const { rows, times, lone } = openRecords(body, SAMPLE_ROWS, reading);
+  for (const { row, values } of rows()) {
     reading.row(row, () => {
       const { portion, time, state, profile, test, holdSeconds, untilNext } = values();
       const input = {
-        time: time == null ? null : readTime(time),
+        time: time == null ? null : times.read("time", time, row),
         state: state == null ? null : readState(state),
         profile: profile as SampleInput["profile"],
         test: test as SampleInput["test"],
-        holdSeconds: holdSeconds == null ? null : readNumber("holdSeconds", holdSeconds),
-        untilNext: untilNext != null && readFlag("untilNext", untilNext),
+        holdSeconds: isGiven(holdSeconds) ? readNumber("holdSeconds", holdSeconds) : null,
+        untilNext: isGiven(untilNext) && readFlag("untilNext", untilNext),
       };
-      const sample = readSample(input, reading, records.lone);
+      const sample = readSample(input, reading, lone);
       sample.holdMs ||= reading.options.holdMs ?? 0;
-      reading.sink.addSample(reading.portion(readText(portion)), sample);
-      reading.accepted++;
+      const key = reading.portion(portion);
+      reading.addSample(key, sample);
+      reading.spacing.add(key, sample);
     });
   }
-}
-
-function readTime(value: unknown): number {
-  const time = parseRfc3339(String(value));
-  if (time === null) throw badInput("time", `${quote(value)} is not an RFC 3339 time, such as 2025-03-14T10:00:00Z.`);
-  return time;
 }

@@ -1,30 +1,45 @@
 import { z } from "zod";
+import type { OutageCause } from "../core/monitoring/outage-report.ts";
 import type { State } from "../core/monitoring/timeline.ts";
 import { badInput, quote } from "../core/refusal.ts";
 
 export const textOrNumber = z.union([z.string(), z.number()], "expected text or a number");
 export const word = z.union([z.string(), z.number(), z.boolean()], "expected a word, a number, true or false");
 
-export function wordTable<Meaning>(entries: [Meaning, string][]): Map<string, Meaning> {
+function wordTable<Meaning>(entries: [Meaning, string][]): Map<string, Meaning> {
   return new Map(entries.flatMap(([meaning, words]) => words.split(" ").map((each) => [each, meaning] as const)));
 }
 
-/** Case, spaces, hyphens and underscores do not tell words apart. */
-export function lookUpWord<Meaning>(table: Map<string, Meaning>, value: unknown): Meaning | undefined {
+/** Case, spaces, hyphens and underscores do not tell words apart, nor does 1.0 differ from 1. */
+function lookUpWord<Meaning>(table: Map<string, Meaning>, value: unknown): Meaning | undefined {
   const text = String(value);
-  return table.get(text) ?? table.get(text.toLowerCase().replace(/\s|(?<=\p{L})[_-]/gu, ""));
+  return table.get(text) ?? table.get(text.toLowerCase().replace(/\s|(?<=\p{L})[_-]|(?<=^[01])[.,]0+$/gu, ""));
 }
 
+/** With the words that spreadsheets write in other languages. */
+const YES = "true yes y t 1 wahr vrai verdadero vero waar";
+const NO = "false no n f 0 falsch faux falso onwaar";
+
 const STATE_WORDS = wordTable<State>([
-  ["AVAILABLE", "AVAILABLE available up true 1"],
-  ["UNAVAILABLE", "UNAVAILABLE unavailable down false 0"],
-  ["UNKNOWN", "UNKNOWN unknown"],
+  ["AVAILABLE", `AVAILABLE available up ok online on pass passed success reachable operational healthy ${YES}`],
+  ["UNAVAILABLE", `UNAVAILABLE unavailable down offline off fail failed failure unreachable outage timeout ${NO}`],
+  ["UNKNOWN", "UNKNOWN unknown nodata n/a na nan"],
 ]);
 
 const FLAG_WORDS = wordTable([
-  [true, "true yes 1"],
-  [false, "false no 0"],
+  [true, YES],
+  [false, NO],
 ]);
+
+const CAUSE_WORDS = wordTable<OutageCause>([
+  ["FAULT", "fault failure unplanned unscheduled"],
+  ["PLANNED", "planned plannedwork plannedmaintenance plannedoutage maintenance scheduled scheduledmaintenance"],
+  ["MAINTENANCE_DAMAGE", "maintenancedamage"],
+  ["EXTERNAL", "external externalcause outside outsidecause forcemajeure"],
+]);
+
+const NO_VALUE_WORDS = wordTable([[true, "null none nil n/a na nan nat - – —"]]);
+const STILL_OPEN_WORDS = wordTable([[true, "open ongoing"]]);
 
 export function readState(value: unknown): State {
   const state = lookUpWord(STATE_WORDS, value);
@@ -38,12 +53,15 @@ export function readFlag(field: string, value: unknown): boolean {
   return flag;
 }
 
-export function readNumber(field: string, value: unknown): number {
-  if (typeof value === "number") return value;
-  if (/^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(String(value))) return Number(value);
-  throw badInput(field, `${quote(value)} is not a number.`);
+export function lookUpCause(value: unknown): OutageCause | undefined {
+  return lookUpWord(CAUSE_WORDS, value);
 }
 
-export function readText(value: unknown): string | undefined {
-  return value == null ? undefined : String(value);
+/** For a field that may be left out: exports write words such as NULL there. */
+export function isGiven(value: unknown): boolean {
+  return value != null && !lookUpWord(NO_VALUE_WORDS, value);
+}
+
+export function isEndGiven(value: unknown): boolean {
+  return isGiven(value) && !lookUpWord(STILL_OPEN_WORDS, value);
 }

@@ -88,8 +88,9 @@ export function isAmong(column: Column, values: readonly string[]): SQL {
 }
 
 /** A range, as LIKE would ignore case and use no index. No UTF-8 text holds the byte FF. */
-export function startsWith(column: Column, prefix: string): SQL {
-  return sql`(${column} >= ${prefix} and ${column} < ${prefix} || cast(x'ff' as text))`;
+export function startsWith(column: Column, prefix: string, from = ""): SQL {
+  // One lower bound, as SQLite would start its scan at just one of two.
+  return sql`(${column} >= max(${prefix}, ${from}) and ${column} < ${prefix} || cast(x'ff' as text))`;
 }
 
 /** Under D1's limit of 2,000,000 bytes a value, even at three bytes a character. */

@@ -1,21 +1,28 @@
 import { sql } from "drizzle-orm";
 import { type Access, requireReach } from "../core/access.ts";
-import { LIMITS } from "../core/limits.ts";
+import { checkCount, LIMITS } from "../core/limits.ts";
 import type { EvidenceSink } from "../core/monitoring/evidence-sink.ts";
+import type { OutageReport } from "../core/monitoring/outage-report.ts";
 import type { Silence } from "../core/monitoring/portion.ts";
 import type { Sample } from "../core/monitoring/sample.ts";
-import { Refusal } from "../core/refusal.ts";
+import { type SecondsRun, splitByDay } from "../core/monitoring/seconds.ts";
 import { BlockBuilder } from "./blocks/block-builder.ts";
 import { identify, insertBlocks } from "./blocks/block-rows.ts";
 import { compactDays, LOOSE_BLOCKS } from "./blocks/compaction.ts";
 import { SAMPLES } from "./blocks/sample-format.ts";
+import { SECONDS } from "./blocks/seconds-format.ts";
 import { jsonRowChunks } from "./database.ts";
+import { upsertOutageReports } from "./outage-reports.ts";
 import type { Store } from "./store.ts";
 
 /** One request's evidence. Nothing is stored until `commit`, and then all of it or none. */
 export class EvidenceBatch implements EvidenceSink {
   readonly #access: Access;
   readonly #samples = new BlockBuilder(SAMPLES);
+  readonly #seconds = new BlockBuilder(SECONDS);
+  readonly #outages: [string, OutageReport][] = [];
+  #sampleCount = 0;
+  #secondCount = 0;
   /** Each portion named, with the setting that it gets if it is new. */
   readonly #portions = new Map<string, Silence>();
 
@@ -27,21 +34,43 @@ export class EvidenceBatch implements EvidenceSink {
     return [...this.#portions.keys()];
   }
 
+  /** Samples, outage reports and seconds. */
+  get size(): number {
+    return this.#sampleCount + this.#outages.length + this.#secondCount;
+  }
+
   addSample(portion: string, sample: Sample): void {
     this.#admit(portion, "UNKNOWN");
+    this.#sampleCount++;
     this.#samples.add(portion, sample);
   }
 
-  /** Only appends, in one transaction. Gives the keys of the portions that it created. */
+  addOutage(portion: string, outage: OutageReport): void {
+    this.#admit(portion, "AVAILABLE");
+    checkCount(this.#outages.push([portion, outage]), LIMITS.outagesPerRequest, "outage reports");
+  }
+
+  addSeconds(portion: string, run: SecondsRun): void {
+    this.#admit(portion, "UNKNOWN");
+    this.#secondCount += run.seconds;
+    checkCount(this.#secondCount, LIMITS.secondsPerRequest, "seconds");
+    for (const part of splitByDay(run)) this.#seconds.add(portion, part);
+  }
+
+  /** One transaction, which reads nothing first. Gives the keys of the portions that it created. */
   async commit(store: Store): Promise<string[]> {
     if (this.#portions.size === 0) return [];
-    const blocks = identify(this.#samples.finish());
+    const blocks = identify([...this.#samples.finish(), ...this.#seconds.finish()]);
     const createPortions = jsonRowChunks(this.#portions).map(
       (chunk) => sql`
         insert into portions (key, when_silent, created_at) select value ->> 0, value ->> 1, ${store.now} from ${chunk}
         where true on conflict do nothing returning key`,
     );
-    const results = await store.db.batch<{ key: string }[]>([...createPortions, ...insertBlocks(blocks)]);
+    const results = await store.db.batch<{ key: string }[]>([
+      ...createPortions,
+      ...insertBlocks(blocks),
+      ...upsertOutageReports(this.#outages, store.now, this.#access),
+    ]);
 
     // Drawing lots spares a count of the day's blocks on every request.
     const due = Math.random() * LOOSE_BLOCKS < 1;
@@ -52,10 +81,6 @@ export class EvidenceBatch implements EvidenceSink {
   #admit(portion: string, whenSilent: Silence): void {
     if (this.#portions.has(portion)) return;
     this.#portions.set(requireReach(this.#access, portion), whenSilent);
-    if (this.#portions.size <= LIMITS.portionsPerRequest) return;
-    throw new Refusal(
-      "LIMIT_EXCEEDED",
-      `The request names more than ${LIMITS.portionsPerRequest} portions. Send it in parts.`,
-    );
+    checkCount(this.#portions.size, LIMITS.portionsPerRequest, "portions");
   }
 }

@@ -1,16 +1,20 @@
-import { and, gt } from "drizzle-orm";
+import { sql } from "drizzle-orm";
 import type { Portion } from "../core/monitoring/portion.ts";
-import { isAmong, startsWith, storable } from "./database.ts";
+import { quote, Refusal } from "../core/refusal.ts";
+import { isAmong, jsonRowChunks, storable } from "./database.ts";
+import { dropTargets } from "./exclusions.ts";
 import type { PageRequest } from "./paging.ts";
 import type { Store } from "./store.ts";
+import { matchesFilter, type SubjectFilter } from "./subjects.ts";
 import { portions } from "./tables.ts";
 
-export function findPortions({ db }: Store, keys: readonly string[]): Promise<Portion[]> {
-  return db.run((orm) => orm.select().from(portions).where(isAmong(portions.key, keys)));
+export async function findPortions({ db }: Store, keys: readonly string[]): Promise<Map<string, Portion>> {
+  const found = await db.run((orm) => orm.select().from(portions).where(isAmong(portions.key, keys)));
+  return new Map(found.map((portion) => [portion.key, portion]));
 }
 
-export function listPortions({ db }: Store, filter: { prefix: string }, page: PageRequest): Promise<Portion[]> {
-  const matches = and(startsWith(portions.key, filter.prefix), gt(portions.key, page.after));
+export function listPortions({ db }: Store, filter: SubjectFilter, page: PageRequest): Promise<Portion[]> {
+  const matches = matchesFilter(portions, filter, page);
   return db.run((orm) => orm.select().from(portions).where(matches).orderBy(portions.key).limit(page.limit));
 }
 
@@ -24,4 +28,32 @@ export async function setPortion({ db, now }: Store, key: string, given: Partial
       .returning(),
   );
   return portion as Portion;
+}
+
+/** With all its evidence; its issued reports stay. A refusal names a service only if `prefix` reaches it. */
+export async function deletePortion({ db }: Store, key: string, prefix: string): Promise<void> {
+  const [user] = await db.rows<{ service: string }>(
+    sql`select service from service_portions where portion = ${key} limit 1`,
+  );
+  if (user) {
+    const service = user.service.startsWith(prefix) ? `the service ${quote(user.service)}` : "a service";
+    throw new Refusal("CONFLICT", `${quote(key)} is used by ${service}. Change that first, or archive it.`, ["key"]);
+  }
+  await db.batch([
+    sql`delete from portions where key = ${key}`,
+    sql`delete from blocks where portion = ${key}`,
+    sql`delete from outage_reports where portion = ${key}`,
+    dropTargets({ kind: "portion", key }),
+  ]);
+}
+
+/** The hold of each of these portions that exists. */
+export async function findHolds({ db }: Store, keys: readonly string[]): Promise<Map<string, number>> {
+  if (keys.length === 0) return new Map();
+  const results = await db.batch<{ key: string; hold_ms: number }[]>(
+    jsonRowChunks(keys).map(
+      (chunk) => sql`select key, hold_ms from portions where key in (select value from ${chunk})`,
+    ),
+  );
+  return new Map(results.flat().map((row) => [row.key, row.hold_ms]));
 }

@@ -1,7 +1,13 @@
-import type { Interval } from "../core/monitoring/intervals.ts";
+import { spanOf } from "../core/monitoring/exclusion.ts";
+import { type Interval, subtract, toSet } from "../core/monitoring/intervals.ts";
+import type { Portion } from "../core/monitoring/portion.ts";
 import type { Sample } from "../core/monitoring/sample.ts";
+import { scheduledTime } from "../core/monitoring/schedule.ts";
+import { elapsedPart } from "../core/monitoring/window.ts";
+import type { SampleSource } from "../core/testing/stored-estimates.ts";
 import { SAMPLES } from "./blocks/sample-format.ts";
 import { scanDays } from "./blocks/scan.ts";
+import { loadExclusions } from "./exclusions.ts";
 import type { Store } from "./store.ts";
 
 /** The first `limit` samples in the window. */
@@ -12,4 +18,15 @@ export async function listSamples(store: Store, portion: string, window: Interva
     if (samples.length === limit) break;
   }
   return samples;
+}
+
+/** The samples of the window up to now, for an estimate. */
+export async function openSampleSource(store: Store, portion: Portion, period: Interval): Promise<SampleSource> {
+  const window = elapsedPart(period, store.now);
+  const exclusions = (await loadExclusions(store, "portion", [portion.key], window)).get(portion.key) ?? [];
+  const scheduled = scheduledTime(portion.schedule, window, store.meter);
+  return {
+    days: scanDays(store, SAMPLES, portion.key, window),
+    counted: subtract(scheduled, toSet(exclusions.map((exclusion) => spanOf(exclusion)))),
+  };
 }

@@ -1,17 +1,30 @@
-import { blob, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
-import type { Role } from "../core/access.ts";
+import { sql } from "drizzle-orm";
+import { blob, index, integer, primaryKey, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import type { Actor, Role } from "../core/access.ts";
 import type { ObjectiveSpec } from "../core/design/portion-objective.ts";
+import type { Structure } from "../core/design/structure.ts";
+import type { ExclusionReason } from "../core/monitoring/exclusion.ts";
+import type { OutageCause } from "../core/monitoring/outage-report.ts";
 import type { Silence } from "../core/monitoring/portion.ts";
 import { DEFAULT_HOLD_MS } from "../core/monitoring/sample.ts";
+import type { Schedule } from "../core/monitoring/schedule.ts";
+import type { Label, SubjectKind } from "../core/monitoring/subject.ts";
+import type { TenSecondRule } from "../core/monitoring/ten-second-rule.ts";
+import { DAY_MS } from "../core/units.ts";
 
 // Times are milliseconds since 1970. Drizzle cannot say WITHOUT ROWID, so the migrations add it by hand:
 // it saves an index entry, which D1 bills as a row, on every write.
 
+const json = <T>(name: string) => text(name, { mode: "json" }).$type<T>();
+
 const subjectColumns = () => ({
   key: text("key").primaryKey(),
   name: text("name"),
-  objective: text("objective", { mode: "json" }).$type<ObjectiveSpec>(),
+  objective: json<ObjectiveSpec>("objective"),
+  schedule: json<Schedule>("schedule"),
+  labels: json<Label[]>("labels").notNull().default([]),
   createdAt: integer("created_at").notNull(),
+  archivedAt: integer("archived_at"),
 });
 
 export const portions = sqliteTable("portions", {
@@ -19,7 +32,29 @@ export const portions = sqliteTable("portions", {
   holdMs: integer("hold_ms").notNull().default(DEFAULT_HOLD_MS),
   whenSilent: text("when_silent").$type<Silence>().notNull().default("UNKNOWN"),
   monitoredFrom: integer("monitored_from"),
+  tenSecondRule: text("ten_second_rule").$type<TenSecondRule>().notNull().default("RETROACTIVE"),
 });
+
+export const services = sqliteTable("services", {
+  ...subjectColumns(),
+  structure: json<Structure>("structure").notNull(),
+  scope: text("scope").notNull(),
+});
+
+/** The foreign key stops a race between setting a service and deleting one of its portions. */
+export const servicePortions = sqliteTable(
+  "service_portions",
+  {
+    portion: text("portion")
+      .notNull()
+      .references(() => portions.key),
+    service: text("service").notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.portion, table.service] }),
+    index("service_portions_by_service").on(table.service),
+  ],
+);
 
 export const blocks = sqliteTable(
   "blocks",
@@ -35,12 +70,84 @@ export const blocks = sqliteTable(
   (table) => [primaryKey({ columns: [table.portion, table.kind, table.day, table.id] })],
 );
 
+/** Outages that are open or last over a day have an index of their own, so that a report need not look far back. */
+export const IS_LONG_OUTAGE = sql.raw(`(ends_at is null or ends_at - starts_at > ${DAY_MS})`);
+
+export const outageReports = sqliteTable(
+  "outage_reports",
+  {
+    portion: text("portion").notNull(),
+    id: text("id").notNull(),
+    start: integer("starts_at").notNull(),
+    end: integer("ends_at"),
+    lostFraction: real("lost_fraction").notNull(),
+    cause: text("cause").$type<OutageCause>().notNull(),
+    comment: text("comment"),
+    recordedAt: integer("recorded_at").notNull(),
+    recordedBy: json<Actor>("recorded_by").notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.portion, table.id] }),
+    index("outage_reports_by_start").on(table.portion, table.start),
+    index("long_outage_reports").on(table.portion, table.start).where(IS_LONG_OUTAGE),
+  ],
+);
+
+export const exclusions = sqliteTable("exclusions", {
+  id: text("id").primaryKey(),
+  from: integer("starts_at").notNull(),
+  to: integer("ends_at"),
+  reason: text("reason").$type<ExclusionReason>().notNull(),
+  comment: text("comment"),
+  createdAt: integer("created_at").notNull(),
+  createdBy: json<Actor>("created_by").notNull(),
+  updatedAt: integer("updated_at"),
+  updatedBy: json<Actor>("updated_by"),
+  deletedAt: integer("deleted_at"),
+  deletedBy: json<Actor>("deleted_by"),
+});
+
+export const exclusionTargets = sqliteTable(
+  "exclusion_targets",
+  {
+    kind: text("kind").$type<SubjectKind>().notNull(),
+    key: text("key").notNull(),
+    /** The exclusion's end, or the last of all times, so that a report skips those that ended before it. */
+    until: integer("until").notNull(),
+    exclusion: text("exclusion").notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.kind, table.key, table.until, table.exclusion] }),
+    index("exclusion_targets_by_exclusion").on(table.exclusion),
+  ],
+);
+
+/** Its rows are large, so it keeps its rowid. */
+export const issuedReports = sqliteTable(
+  "issued_reports",
+  {
+    id: text("id").primaryKey(),
+    kind: text("kind").$type<SubjectKind>().notNull(),
+    key: text("key").notNull(),
+    scope: text("scope").notNull(),
+    name: text("name"),
+    comment: text("comment"),
+    issuedAt: integer("issued_at").notNull(),
+    issuedBy: json<Actor>("issued_by").notNull(),
+    bytes: integer("bytes").notNull(),
+    body: text("body").notNull(),
+  },
+  (table) => [index("issued_reports_by_subject").on(table.kind, table.key, table.id)],
+);
+
 export const apiKeys = sqliteTable("api_keys", {
   id: text("id").primaryKey(),
   name: text("name").notNull(),
   role: text("role").$type<Role>().notNull(),
   prefix: text("prefix").notNull(),
   tokenHash: text("token_hash").notNull(),
+  /** Set if webhooks must be signed. It is encrypted under the token, which is not stored. */
+  sealedSigningSecret: text("sealed_signing_secret"),
   createdAt: integer("created_at").notNull(),
   revokedAt: integer("revoked_at"),
 });

@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { Refusal } from "../../src/core/refusal.ts";
 import { MAX_BLOCK_BYTES, mergeBlocks, packBlocks, unpackBlock } from "../../src/store/blocks/block.ts";
 import { SAMPLES } from "../../src/store/blocks/sample-format.ts";
+import { SECONDS } from "../../src/store/blocks/seconds-format.ts";
 
 const DAY = 20_000;
 const MIDNIGHT = DAY * 86_400_000;
@@ -17,7 +18,20 @@ const sample = fc.record(
   { noNullPrototype: true },
 );
 
-describe.each([["samples", SAMPLES, sample]])("blocks of %s", (_, format, item) => {
+const run = fc.record(
+  {
+    time: fc.oneof(fc.nat(30), fc.nat(86_380)).map((second) => MIDNIGHT + 1000 * second),
+    seconds: fc.integer({ min: 1, max: 20 }),
+    bitErrors: fc.constantFrom(0, 1, 64, 9000),
+    bitRate: fc.constantFrom(64_000, 128_000),
+  },
+  { noNullPrototype: true },
+);
+
+describe.each([
+  ["samples", SAMPLES, sample],
+  ["seconds", SECONDS, run],
+])("blocks of %s", (_, format, item) => {
   const items = fc.array(item, { minLength: 1, maxLength: 30 });
   const pack = (list) => packBlocks(format, DAY, format.merge(list))[0].data;
 
@@ -76,6 +90,14 @@ it("reads the documented layout of version 1", () => {
   expect(unpackBlock(SAMPLES, DAY, Uint8Array.of(1, 2, 17, 0x86, 0x01, 1))).toEqual([
     { time: MIDNIGHT + 1, state: "AVAILABLE", holdMs: 0, test: null },
     { time: MIDNIGHT + 9, state: "UNAVAILABLE", holdMs: Infinity, test: null },
+  ]);
+});
+
+it("reads the documented layout of seconds", () => {
+  // Version, count, then 3 s × 4 + gap and rate follow, 5 s, 100 bit/s, no error; 1 s × 4, 7 errors.
+  expect(unpackBlock(SECONDS, DAY, Uint8Array.of(1, 2, 15, 5, 100, 0, 4, 7))).toEqual([
+    { time: MIDNIGHT + 5000, seconds: 3, bitErrors: 0, bitRate: 100 },
+    { time: MIDNIGHT + 8000, seconds: 1, bitErrors: 7, bitRate: 100 },
   ]);
 });
 

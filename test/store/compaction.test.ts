@@ -1,13 +1,12 @@
 import { env } from "cloudflare:workers";
+import { is, Table } from "drizzle-orm";
 import { getTableConfig } from "drizzle-orm/sqlite-core";
 import { expect, it } from "vitest";
 import * as tables from "../../src/store/tables.ts";
 import worker from "../../src/worker.ts";
-import { DAY, iso, MINUTE, newKey, report, samples, send, T0 } from "../support/client.ts";
+import { DAY, iso, MINUTE, NO_HOUSEKEEPING, newKey, report, samples, send, T0 } from "../support/client.ts";
 
 const blockCount = (key) => env.DB.prepare("select count(*) as n from blocks where portion = ?").bind(key).first("n");
-/** Lets the request's own write through and fails the rest, so that no compaction follows it. */
-const NO_HOUSEKEEPING = { d1: { intercept: (n, execute) => (n === 1 ? execute() : Promise.reject(new Error("off"))) } };
 
 async function sendOneByOne(key) {
   for (const row of samples(key, [20, "up"], [0, "up"], [10, "down"], [10, "up"]))
@@ -53,7 +52,9 @@ it("merges after requests, with no cron and no report", async () => {
 });
 
 it("has migrations that make the tables which the code describes", async () => {
-  for (const { name, columns } of Object.values(tables).map(getTableConfig)) {
+  for (const { name, columns } of Object.values(tables)
+    .filter((each) => is(each, Table))
+    .map(getTableConfig)) {
     const { results } = await env.DB.prepare(`pragma table_info(${name})`).all();
     expect(results.map((column) => [column.name, column.type.toLowerCase(), column.notnull === 1]).sort()).toEqual(
       columns.map((column) => [column.name, column.getSQLType(), column.notNull]).sort(),

@@ -96,3 +96,44 @@ export const newKey = () => `portion-${++keys}-`;
 export function samples(portion, ...rows) {
   return rows.map(([minutes, state, more]) => ({ portion, time: iso(T0 + minutes * MINUTE), state, ...more }));
 }
+
+const startsCompaction = ({ sql }) => sql.includes("having count(*)");
+/** Fails the query with which a compaction begins. */
+export const NO_HOUSEKEEPING = {
+  d1: { intercept: (_, execute, [first]) => (startsCompaction(first) ? Promise.reject(new Error("off")) : execute()) },
+};
+
+export const at = (minutes) => iso(T0 + minutes * MINUTE);
+
+export const SERVICE_SET = `mutation($key: String!, $input: ServiceInput!) {
+  serviceSet(key: $key, input: $input) { service { id } userErrors { code message } } }`;
+
+export async function setService(key, input) {
+  return (await gql(SERVICE_SET, { key, input })).service;
+}
+
+export const EXCLUSION_CREATE = `mutation($input: ExclusionInput!) {
+  exclusionCreate(input: $input) { exclusion { id } userErrors { code message } } }`;
+
+export async function exclude(input, options) {
+  return (await gql(EXCLUSION_CREATE, { input: { reason: "PLANNED_MAINTENANCE", ...input } }, options)).exclusion.id;
+}
+
+/** Runs a mutation that is written out, and gives `fields` of its payload. */
+export const mutation = (call, fields = "") => `mutation { ${call} { ${fields} userErrors { code message } } }`;
+
+export async function portion(key, fields, options) {
+  return gql(`{ portion(key: ${JSON.stringify(key)}) { ${fields} } }`, {}, options);
+}
+
+export const between = (from, to) => `from: "${iso(from)}", to: "${iso(to)}"`;
+
+/** A portion that is up from T0 for good, but for the outages, given as [from, to] in minutes after T0. */
+export async function withOutages(outages, settings = {}, key = newKey()) {
+  await setPortion(key, { whenSilent: "AVAILABLE", monitoredFrom: at(0), ...settings });
+  await send(
+    "outages",
+    outages.map(([from, to, more]) => ({ portion: key, start: at(from), end: to === null ? null : at(to), ...more })),
+  );
+  return key;
+}

@@ -2,7 +2,7 @@ import { checkLength, checkRange, type Maybe } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
 import { badInput, mapWithin, within } from "../refusal.ts";
 
-/** Exactly one field is set. This is also the stored form. */
+/** Exactly one field is set. */
 export interface StructureInput {
   portion?: Maybe<string>;
   series?: Maybe<readonly StructureInput[]>;
@@ -16,7 +16,7 @@ export interface Gate {
   members: Structure[];
 }
 
-/** A portion's name, or a gate. A name that stands twice is one portion. */
+/** A portion's name, or a gate. A name that stands twice is one portion. Services are stored in this form. */
 export type Structure = string | Gate;
 
 /** `readName` checks each portion's name, and gives its proper spelling. */

@@ -2,10 +2,10 @@ import { checkLength, checkRange, PROBABILITY } from "../checks.ts";
 import { bitRateNotes, readBitRate } from "../design/digital-channel.ts";
 import { LIMITS } from "../limits.ts";
 import { exact } from "../math/exact.ts";
-import { type Note, noteIf } from "../note.ts";
+import { type Note, note, noteIf } from "../note.ts";
 import { ratioOrNull, SECOND_MS } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
-import { duration, type Interval, intersect } from "./intervals.ts";
+import { duration, type Interval, intersect, meets } from "./intervals.ts";
 import { checkSeries, toSecondsRuns, toStretches } from "./seconds.ts";
 import { applyTenSecondRule, type Stretch, type TenSecondRule } from "./ten-second-rule.ts";
 import { type Verdict, verdictOf } from "./verdict.ts";
@@ -23,6 +23,11 @@ export interface ErrorPerformance {
   outages: { offsetSeconds: number; seconds: number }[];
   notes: Note[];
 }
+
+export const STATE_MAY_CHANGE = note(
+  "STATE_MAY_CHANGE",
+  "The seconds end in a run of fewer than ten that goes against the state. More seconds may still change it.",
+);
 
 /** The ten-second rule on a series of counts, one for each second. */
 export function seriesPerformance(
@@ -83,17 +88,9 @@ export function errorPerformance(
         "UNKNOWN_TIME",
         `${unknownSeconds} s are missing, or come before ten like seconds have shown the state (I.355 4.1).`,
       ),
-      ...unsettledNotes(timeline.unsettled, window),
+      ...(timeline.unsettled && meets([window], timeline.unsettled) ? [STATE_MAY_CHANGE] : []),
     ],
   };
-}
-
-export function unsettledNotes(unsettled: Interval | null, window: Interval): Note[] {
-  return noteIf(
-    unsettled !== null && unsettled.start < window.end && unsettled.end > window.start,
-    "STATE_MAY_CHANGE",
-    "The seconds end in a run of fewer than ten that goes against the state. More seconds may still change it.",
-  );
 }
 
 /** Unknown seconds may all have been available, and errored or not. Equal meets. */

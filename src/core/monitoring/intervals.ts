@@ -69,3 +69,40 @@ export function subtract(set: IntervalSet, removed: IntervalSet): IntervalSet {
   rest.push({ start, end: Infinity });
   return intersect(set, rest);
 }
+
+export function meets(set: IntervalSet, { start, end }: Interval): boolean {
+  return start < end && (set[firstEndingAfter(set, start)]?.start ?? Infinity) < end;
+}
+
+export function contains(set: IntervalSet, time: number): boolean {
+  return meets(set, { start: time, end: time + 1 });
+}
+
+export interface Overlap extends Interval {
+  count: number;
+}
+
+/** All the time that any of the sets covers, cut wherever one starts or ends, with how many cover each piece. */
+export function overlaps(sets: readonly IntervalSet[]): Overlap[] {
+  const all = sets.flat();
+  const starts = Float64Array.from(all, (interval) => interval.start).sort();
+  const ends = Float64Array.from(all, (interval) => interval.end).sort();
+  const pieces: Overlap[] = [];
+  for (let started = 0, ended = 0, time = -Infinity; ended < ends.length; ) {
+    const next = Math.min(starts[started] ?? Infinity, ends[ended] as number);
+    if (started > ended && next > time) pieces.push({ start: time, end: next, count: started - ended });
+    if (starts[started] === next) started++;
+    else ended++;
+    time = next;
+  }
+  return pieces;
+}
+
+/** The time that at least `least` of the sets cover. */
+export function coveredBy(sets: readonly IntervalSet[], least: number): IntervalSet {
+  const covered: Interval[] = [];
+  for (const { start, end, count } of overlaps(sets)) {
+    if (count >= least) append(covered, { start, end });
+  }
+  return covered;
+}

@@ -1,3 +1,4 @@
+import type { PortionDowntime } from "./downtime-shares.ts";
 import { firstEndingAfter, type Interval, type IntervalSet } from "./intervals.ts";
 
 /** A run of unavailable time. It may span time that does not count, which `unavailableMs` leaves out. */
@@ -7,6 +8,8 @@ export interface Outage {
   unavailableMs: number;
   /** It directly follows available time, so it is a seen transition (X.137 5.4). */
   isFailure: boolean;
+  /** For a service: those that were down in it. */
+  portions: PortionDowntime[];
 }
 
 /**
@@ -24,7 +27,7 @@ export function findOutages(up: IntervalSet, down: IntervalSet, counted: Interva
       last.unavailableMs += end - start;
     } else {
       const isFailure = joinedTo !== undefined && up[firstEndingAfter(up, joinedTo - 1)]?.end === joinedTo;
-      outages.push({ start, end, unavailableMs: end - start, isFailure });
+      outages.push({ start, end, unavailableMs: end - start, isFailure, portions: [] });
     }
   }
   return outages;

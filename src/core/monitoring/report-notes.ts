@@ -1,11 +1,19 @@
-import { type Note, noteIf } from "../note.ts";
-import type { Interval } from "./intervals.ts";
+import { distinctNotes, type Note, noteIf } from "../note.ts";
+import { type Interval, type IntervalSet, meets } from "./intervals.ts";
 import type { ReportBasis, ReportFigures } from "./report.ts";
 
+const MAX_LIKE_NOTES = 10;
+
 /** Says why a figure is null, and what a reader of the others must know. */
-export function reportNotes(basis: ReportBasis, period: Interval, figures: ReportFigures): Note[] {
+export function reportNotes(
+  basis: ReportBasis,
+  period: Interval,
+  counted: IntervalSet,
+  figures: ReportFigures,
+): Note[] {
   const { availabilityPercent, coveragePercent, unknownSeconds, assumedAvailableSeconds } = figures;
   const known = availabilityPercent !== null;
+  const caveats = distinctNotes(basis.history.caveats.filter((each) => meets(counted, each)).map((each) => each.note));
   return [
     ...noteIf(
       period.end > basis.now,
@@ -30,7 +38,7 @@ export function reportNotes(basis: ReportBasis, period: Interval, figures: Repor
     ),
     ...noteIf(known && figures.failures === 0, "NO_FAILURE", "No failure was seen, so there is no MTBSO."),
     ...noteIf(known && figures.outageCount === 0, "NO_OUTAGE", "No outage was seen, so there is no MTTSR."),
-    ...noteIf(!basis.objective, "NO_OBJECTIVE", "There is no objective to judge against."),
-    ...(basis.objective?.notes ?? []),
+    ...[...Map.groupBy(caveats, (each) => each.code).values()].flatMap((like) => like.slice(0, MAX_LIKE_NOTES)),
+    ...basis.target.notes,
   ];
 }

@@ -1,6 +1,6 @@
 import { checkRange, type Maybe } from "../checks.ts";
-import { badInput } from "../refusal.ts";
-import { formatTime } from "../time.ts";
+import { badInput, type FieldPath } from "../refusal.ts";
+import { formatTime, LAST_TIME } from "../time.ts";
 import { MINUTE_MS, SECOND_MS } from "../units.ts";
 import { STATES, type State } from "./timeline.ts";
 
@@ -28,7 +28,8 @@ export function readOwnHoldMs(holdSeconds: Maybe<number>, untilNext: Maybe<boole
 }
 
 /** A time far from the present comes from a wrong clock, zone or unit. */
-export function checkEvidenceTime(field: string, time: number, now: number): number {
+export function checkEvidenceTime(field: string | FieldPath, time: number, now: number): number {
+  if (Math.abs(time) > LAST_TIME) throw badInput(field, `${time} ms since 1970 is beyond any date.`);
   if (time < 0) throw badInput(field, `${formatTime(time)} is before 1970. Is it a placeholder for no time?`);
   if (time > now + MAX_CLOCK_SKEW_MS) {
     throw badInput(field, `${formatTime(time)} is over ten minutes in the future. Check the clock and the time zone.`);

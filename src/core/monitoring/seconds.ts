@@ -1,7 +1,9 @@
 import { checkRange } from "../checks.ts";
 import { within } from "../refusal.ts";
 import { errorsForSes } from "../standards/g821.ts";
-import { SECOND_MS } from "../units.ts";
+import { dayOf } from "../time.ts";
+import { DAY_MS, SECOND_MS } from "../units.ts";
+import type { Interval } from "./intervals.ts";
 import { DECIDING_MS, type Stretch } from "./ten-second-rule.ts";
 
 /** Seconds in a row, from `time`, that each had the same number of bit errors. */
@@ -14,6 +16,21 @@ export interface SecondsRun {
 
 export function endOfRun(run: SecondsRun): number {
   return run.time + run.seconds * SECOND_MS;
+}
+
+/** The seconds of a run that meet the window. */
+export function clipRun(run: SecondsRun, { start, end }: Interval): SecondsRun {
+  const time = Math.max(run.time, Math.floor(start / SECOND_MS) * SECOND_MS);
+  return { ...run, time, seconds: Math.ceil((Math.min(endOfRun(run), end) - time) / SECOND_MS) };
+}
+
+/** Cuts a run at each midnight of UTC. */
+export function* splitByDay(run: SecondsRun): Generator<SecondsRun> {
+  for (let time = run.time; time < endOfRun(run); ) {
+    const end = Math.min((dayOf(time) + 1) * DAY_MS, endOfRun(run));
+    yield { time, seconds: (end - time) / SECOND_MS, bitErrors: run.bitErrors, bitRate: run.bitRate };
+    time = end;
+  }
 }
 
 export function checkBitErrors(field: string | [], count: number, bitRate: number): number {

@@ -29,6 +29,18 @@ export function likeRuns(stretches: readonly Stretch[]): (Interval & { severe: b
   return runs;
 }
 
+/** Whether the state at `time` follows from these stretches, whatever came before them. */
+export function settlesBefore(stretches: readonly Stretch[], time: number): boolean {
+  let previousEnd = stretches[0]?.start;
+  for (const { start, end } of likeRuns(stretches)) {
+    if (start !== previousEnd) return true;
+    if (end - start >= DECIDING_MS) return start + DECIDING_MS <= time;
+    if (end > time) return false;
+    previousEnd = end;
+  }
+  return true;
+}
+
 /** G.821 Annex A, or the paper's proposal. The state is unknown until ten like seconds are seen (I.355 4.1). */
 export function applyTenSecondRule(stretches: readonly Stretch[], rule: TenSecondRule): SecondsTimeline {
   const spans: Record<State, Interval[]> = { AVAILABLE: [], UNAVAILABLE: [], UNKNOWN: [] };

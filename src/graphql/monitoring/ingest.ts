@@ -2,24 +2,30 @@ import type { Access } from "../../core/access.ts";
 import { checkLength } from "../../core/checks.ts";
 import { LIMITS } from "../../core/limits.ts";
 import type { EvidenceSink } from "../../core/monitoring/evidence-sink.ts";
+import { distinctNotes, type Note } from "../../core/note.ts";
 import { Refusal, within } from "../../core/refusal.ts";
 import { EvidenceBatch } from "../../store/evidence-batch.ts";
 import type { Store } from "../../store/store.ts";
 import { builder } from "../builder.ts";
+import { NOTES } from "../common.ts";
 import { USER_ERRORS, type WithUserErrors } from "../payloads.ts";
 
 interface IngestPayload extends WithUserErrors {
   accepted: number;
   createdPortions: string[];
+  notes: Note[];
 }
 
 export const IngestPayloadType = builder.objectRef<IngestPayload>("IngestPayload").implement({
   description: "The receipt for evidence, given only once it is stored.",
   fields: (t) => ({
-    accepted: t.exposeInt("accepted", { description: "Items taken in, repeats included; 0 on a user error." }),
+    accepted: t.exposeInt("accepted", {
+      description: "Samples, outage reports or seconds, repeats included; 0 on a user error.",
+    }),
     createdPortions: t.exposeStringList("createdPortions", {
       description: "Keys that were new. Check them for typos.",
     }),
+    notes: t.expose("notes", NOTES),
     userErrors: t.expose("userErrors", USER_ERRORS),
   }),
 });
@@ -30,10 +36,12 @@ export async function ingestList<Item>(
   access: Access,
   field: string,
   items: readonly Item[],
-  add: (item: Item, sink: EvidenceSink) => void,
+  add: (item: Item, sink: EvidenceSink, notes: Note[]) => void,
 ): Promise<IngestPayload> {
+  if (access.signingSecret) throw new Refusal("FORBIDDEN", "This key may only send signed webhooks.");
   const batch = new EvidenceBatch(access);
   const userErrors: Refusal[] = [];
+  const notes: Note[] = [];
   const collect = (read: () => unknown) => {
     try {
       read();
@@ -44,9 +52,9 @@ export async function ingestList<Item>(
   };
   collect(() => checkLength(field, items, 0, LIMITS.listItems));
   for (const [index, item] of userErrors.length > 0 ? [] : items.entries()) {
-    collect(() => within([field, index], () => add(item, batch)));
+    collect(() => within([field, index], () => add(item, batch, notes)));
     if (userErrors.length === LIMITS.listedRejections) break;
   }
-  if (userErrors.length > 0) return { accepted: 0, createdPortions: [], userErrors };
-  return { accepted: items.length, createdPortions: await batch.commit(store), userErrors };
+  if (userErrors.length > 0) return { accepted: 0, createdPortions: [], notes: [], userErrors };
+  return { accepted: batch.size, createdPortions: await batch.commit(store), notes: distinctNotes(notes), userErrors };
 }

@@ -1,30 +1,23 @@
-import type { Outage } from "../../core/monitoring/outages.ts";
-import { buildReport, type Report } from "../../core/monitoring/report.ts";
+import { POSITIVE_HOURS } from "../../core/checks.ts";
+import { spansOf } from "../../core/monitoring/buckets.ts";
+import type { CalendarUnit } from "../../core/monitoring/calendar.ts";
+import type { Report } from "../../core/monitoring/report.ts";
 import { readWindow } from "../../core/monitoring/window.ts";
-import { SECOND_MS } from "../../core/units.ts";
-import { loadReportBases } from "../../store/report-bases.ts";
-import { builder } from "../builder.ts";
+import { boundedMtbso } from "../../core/testing/mtbso-estimate.ts";
+import { readTimeZone } from "../../core/time-zone.ts";
+import { loadCalendarReports, loadReports } from "../../store/reports.ts";
+import { builder, describedEnum } from "../builder.ts";
 import { NOTES, VerdictEnum, windowArgs } from "../common.ts";
 import { connectionOf, pageArgs, timeAfter } from "../connections.ts";
 import { batched } from "../context.ts";
 import { DependabilityType } from "../design/objectives.ts";
-import { PortionType } from "./portions.ts";
+import { ScheduleType } from "../schedules.ts";
+import { confidenceArg, MtbsoEstimateType } from "../testing/estimates.ts";
+import { AppliedExclusionType } from "./exclusions.ts";
+import { ErrorBudgetType, OutageType, PortionDowntimeType, SpanType } from "./report-parts.ts";
+import { SUBJECT_TYPES } from "./subjects.ts";
 
-const OutageType = builder.objectRef<Outage>("Outage").implement({
-  description: "A run of unavailable time, clipped to the window. It may span time that does not count (X.137 5.2).",
-  fields: (t) => ({
-    start: t.expose("start", { type: "DateTime", description: "Its first unavailable instant." }),
-    end: t.expose("end", { type: "DateTime", description: "The end of its last unavailable time." }),
-    unavailableSeconds: t.float({
-      description: "Its unavailable time, in seconds. Over all outages this adds up to the report's.",
-      resolve: (outage) => outage.unavailableMs / SECOND_MS,
-    }),
-    isFailure: t.exposeBoolean("isFailure", {
-      description: "Whether it directly follows available time in the window.",
-    }),
-  }),
-});
-
+const spanList = connectionOf(SpanType, (span) => span.start);
 const outageList = connectionOf(OutageType, (outage) => outage.start);
 
 export const ReportType = builder.objectRef<Report>("Report").implement({
@@ -34,6 +27,7 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
   fields: (t) => ({
     from: t.expose("from", { type: "DateTime", description: "The window's start." }),
     to: t.expose("to", { type: "DateTime", description: "The window's end, cut off at now." }),
+    periodEnd: t.expose("periodEnd", { type: "DateTime", description: "The window's end, even if that is to come." }),
     availableSeconds: t.exposeFloat("availableSeconds", { description: "A, in seconds." }),
     unavailableSeconds: t.exposeFloat("unavailableSeconds", { description: "U, in seconds." }),
     unknownSeconds: t.exposeFloat("unknownSeconds", { description: "K: seconds with no state, or in a probe fault." }),
@@ -83,6 +77,40 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
       type: VerdictEnum,
       description: "MET if the worst case meets the availability objective, MISSED if the best case does not.",
     }),
+    mtbsoEstimate: t.field({
+      type: MtbsoEstimateType,
+      description: "The MTBSO with confidence bounds, judged against the objective's. It rests on known time only.",
+      args: { confidence: confidenceArg(t.arg) },
+      resolve({ availableSeconds, failures, objective }, { confidence }, { store }) {
+        const objectiveHours = objective?.mtbsoHours && Math.min(objective.mtbsoHours, POSITIVE_HOURS.atMost as number);
+        return boundedMtbso(availableSeconds / 3600, failures, { confidence, objectiveHours }, store.meter);
+      },
+    }),
+    errorBudget: t.expose("errorBudget", {
+      type: ErrorBudgetType,
+      nullable: true,
+      description: "From `from` to `periodEnd`. Null without an objective.",
+    }),
+    schedule: t.expose("schedule", { type: ScheduleType, nullable: true, description: "As applied; null for always." }),
+    exclusions: t.expose("exclusions", {
+      type: [AppliedExclusionType],
+      description: "Those that fall in the period's scheduled time.",
+    }),
+    portions: t.expose("portions", {
+      type: [PortionDowntimeType],
+      description: "For a service: whose portions its unavailable time is due to, largest share first.",
+    }),
+    timeline: t.field({
+      type: spanList.type,
+      description: "Every instant of the window, in order, by what it counts as.",
+      args: pageArgs(t.arg),
+      resolve: ({ buckets }, args, { store }) =>
+        spanList.page(args, (page) => {
+          const [from, spans] = [timeAfter(page), spansOf(buckets)];
+          store.meter.spend(200 * spans.length, "Ask for fewer timelines.");
+          return spans.filter((span) => span.start >= from);
+        }),
+    }),
     outages: t.field({
       type: outageList.type,
       description: "The outages, oldest first.",
@@ -97,16 +125,37 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
   }),
 });
 
-const loadBasis = batched(loadReportBases);
+const CalendarUnitEnum = describedEnum<CalendarUnit>("CalendarUnit", "A kind of calendar period.", {
+  DAY: "Of 23, 24 or 25 hours, as the zone's clocks have it.",
+  WEEK: "An ISO week, from Monday.",
+  MONTH: "A calendar month.",
+  QUARTER: "Three months from January, April, July or October.",
+  YEAR: "A calendar year.",
+});
 
-builder.objectField(PortionType, "report", (t) =>
-  t.field({
-    type: ReportType,
-    description: "What was achieved in the window, and whether it meets the objective.",
-    args: windowArgs(t.arg),
-    async resolve(portion, args, { store }) {
-      const window = readWindow(args);
-      return buildReport(await loadBasis(store, portion, window), window);
-    },
-  }),
-);
+const loadReport = batched(loadReports);
+const loadCalendar = batched(loadCalendarReports);
+
+for (const type of SUBJECT_TYPES) {
+  builder.objectFields(type, (t) => ({
+    report: t.field({
+      type: ReportType,
+      description: "What was achieved in the window, and whether it meets the objective.",
+      args: windowArgs(t.arg),
+      resolve: (subject, args, { store }) => loadReport(store, subject, readWindow(args)),
+    }),
+    reports: t.field({
+      type: [ReportType],
+      description: "One report for each calendar period that has begun, the first and last clipped to the window.",
+      args: {
+        ...windowArgs(t.arg),
+        per: t.arg({ type: CalendarUnitEnum, required: true, description: "The kind of period." }),
+        timeZone: t.arg.string({ description: "An IANA name; by default that of the schedule, else UTC." }),
+      },
+      resolve(subject, args, { store }) {
+        const timeZone = args.timeZone == null ? null : readTimeZone("timeZone", args.timeZone);
+        return loadCalendar(store, subject, { window: readWindow(args), per: args.per, timeZone });
+      },
+    }),
+  }));
+}

@@ -2,6 +2,7 @@ import { requireRole } from "../../core/access.ts";
 import { normaliseKey } from "../../core/key.ts";
 import type { Sample } from "../../core/monitoring/sample.ts";
 import { parseSampleTest } from "../../core/monitoring/sample-test.ts";
+import { LAST_TIME } from "../../core/time.ts";
 import { SECOND_MS } from "../../core/units.ts";
 import { readSample } from "../../ingest/sample-input.ts";
 import { listSamples } from "../../store/samples.ts";
@@ -10,10 +11,8 @@ import { StateEnum } from "../common.ts";
 import { connectionOf, pageArgs, timeAfter } from "../connections.ts";
 import { MinimalTestInput, TestProfileEnum } from "../testing/state-decisions.ts";
 import { IngestPayloadType, ingestList } from "./ingest.ts";
-import { PortionType } from "./portions.ts";
 import { SampleTestType } from "./sample-tests.ts";
-
-const LAST_TIME = 8.64e15;
+import { PortionType } from "./subjects.ts";
 
 const SampleType = builder.objectRef<Sample>("Sample").implement({
   description: "A portion's state at one instant. Of two at one instant, only the one that counts is kept.",

@@ -6,12 +6,14 @@ import type { Text } from "./text.ts";
 /** `row` is the line of the file, or the row of the sheet, on which the cells start. */
 export interface TableRow {
   row: number;
-  cells: string[];
+  /** Only a sheet has numbers. */
+  cells: (string | number)[];
 }
 
-export function* csvRows(text: Text, delimiter: string): Generator<TableRow> {
+/** The rows after the first `skipped` lines, which must lie in the first piece. A title there may hold any quotes. */
+export function* csvRows(text: Text, delimiter: string, skipped: number): Generator<TableRow> {
   const parser = new Papa.Parser({ delimiter, newline: "\n" });
-  let row = 1;
+  let row = skipped + 1;
   let unfinished = "";
 
   function* parse(input: string, moreFollows: boolean): Generator<TableRow> {
@@ -29,6 +31,11 @@ export function* csvRows(text: Text, delimiter: string): Generator<TableRow> {
     checkRecordLength(unfinished.length);
   }
 
-  for (const piece of text()) yield* parse(unfinished + piece, true);
+  let first = true;
+  for (const piece of text()) {
+    const from = first ? piece.split("\n", skipped).join().length + 1 : 0;
+    first = false;
+    yield* parse(unfinished + piece.slice(from), true);
+  }
   if (unfinished) yield* parse(unfinished, false);
 }

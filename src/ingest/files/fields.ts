@@ -1,50 +1,127 @@
 import type { z } from "zod";
+import { badInput, quote } from "../../core/refusal.ts";
+import type { Options } from "../options.ts";
 
 /** The rows of one of our own formats. */
 export interface RowFormat<Field extends string> {
   /** Checks JSON rows. A table's cells are all text, so they need no such check. */
   schema: z.ZodObject<Record<Field, z.ZodType>>;
-  /** Other names that a field goes by. */
+  /** Other names that a field goes by, folded and parted by spaces. An earlier group beats a later one. */
   aliases: Partial<Record<Field, readonly string[]>>;
+  /** The fields that are times, each with the names of a column that may hold its date alone. */
+  times: Partial<Record<Field, string>>;
   /** A table must have a column for each of these. */
   required: readonly Field[];
   /** A table's column of such a name is just another column. */
   jsonOnly?: readonly Field[];
 }
 
-export const PORTION_ALIASES = ["target"];
+export type Values<Field extends string> = Partial<Record<Field, unknown>>;
 
-/** Case, spaces and punctuation do not tell names apart. */
+export const PORTION_ALIASES = [
+  "target portionkey",
+  "host hostname instance monitor monitorname device circuit circuitid link connection endpoint",
+  "portionname service servicename name site node key",
+];
+
+export interface FieldSource<Field extends string> {
+  field: Field;
+  index: number;
+  /** Where a time's date is, if that has a column of its own. */
+  dateIndex?: number;
+}
+
+export interface FieldMatch<Field extends string> {
+  found: FieldSource<Field>[];
+  ignored: string[];
+  /** Set when two names fit one field equally well. */
+  clash: string | null;
+  /** Every time's name says so, as "Time (UTC)" does. */
+  inUtc: boolean;
+}
+
+const UTC_SUFFIX = /(?<=.)(utc|gmt)$/;
+const UNIT_SUFFIX = /(?<=.)(utc|gmt|local|epoch|unix|iso|iso8601|ms)$/;
+
+/** Case, spaces and punctuation do not tell names apart. A percent sign does, as it changes the unit. */
 export function foldName(name: string): string {
   return name
     .normalize("NFKC")
     .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, "");
+    .replace(/[^\p{L}\p{N}%]/gu, "");
 }
 
-export interface FieldMatch<Field extends string> {
-  /** Each field found, with the index of its name. */
-  found: [Field, number][];
-  ignored: string[];
-  /** Set when two names fit one field equally well. */
-  clash: string | null;
+export function fieldsOf<Field extends string>(format: RowFormat<Field>): Field[] {
+  return Object.keys(format.schema.shape) as Field[];
 }
 
-/** A field's own name beats its aliases. */
+/** The `columns` option, by field. An empty name stands for no column. */
+export function readColumns<Field extends string>(format: RowFormat<Field>, { columns }: Options): Map<Field, string> {
+  return new Map(
+    [...columns].map(([given, name]) => {
+      const names = (field: Field) => [foldName(field), ...(format.aliases[field]?.[0]?.split(" ") ?? [])];
+      const field = fieldsOf(format).find((each) => names(each).includes(foldName(given)));
+      if (field) return [field, name.trim()];
+      throw badInput("columns", `${quote(given)} is no field. The fields are ${fieldsOf(format).join(", ")}.`);
+    }),
+  );
+}
+
+/** A column that the user has chosen beats a field's own name, which beats its aliases. */
 export function matchFields<Field extends string>(
   format: RowFormat<Field>,
   names: readonly string[],
+  chosen: ReadonlyMap<Field, string>,
+  options: Options,
 ): FieldMatch<Field> {
   const folded = names.map(foldName);
-  const match: FieldMatch<Field> = { found: [], ignored: [], clash: null };
-  for (const field of Object.keys(format.schema.shape) as Field[]) {
-    const indicesOf = (wanted: readonly string[]) => folded.flatMap((name, i) => (wanted.includes(name) ? [i] : []));
-    const exact = indicesOf([foldName(field)]);
-    const [index, rival] = exact.length > 0 ? exact : indicesOf(format.aliases[field] ?? []);
+  const reserved = new Set([...chosen.values()].map(foldName));
+  const match: FieldMatch<Field> = { found: [], ignored: [], clash: null, inUtc: true };
+  for (const field of fieldsOf(format)) {
+    const choice = chosen.get(field);
+    if (choice === "") continue;
+    const dateNames = format.times[field];
+    const indicesOf = (group: string) =>
+      folded.flatMap((name, index) => {
+        const forms = [name, dateNames === undefined ? name : name.replace(UNIT_SUFFIX, "")];
+        return !reserved.has(name) && group.split(" ").some((each) => forms.includes(each)) ? [index] : [];
+      });
+    // Beside a portion that is given, a column with so loose a name is more likely to be something else.
+    const aliases = format.aliases[field]?.slice(0, field === "portion" && options.portion ? -1 : undefined) ?? [];
+    const candidates =
+      choice === undefined
+        ? [foldName(field), ...aliases, ...(dateNames ? [dateNames] : [])].map(indicesOf)
+        : [folded.flatMap((name, index) => (name === foldName(choice) ? [index] : []))];
+    const [index, rival] = candidates.find((indices) => indices.length > 0) ?? [];
     if (index === undefined) continue;
-    match.found.push([field, index]);
-    if (rival !== undefined) match.clash = `Both "${names[index]}" and "${names[rival]}" could be the ${field}.`;
+    match.found.push({
+      field,
+      index,
+      dateIndex: dateNames ? indicesOf(dateNames).find((i) => i !== index) : undefined,
+    });
+    if (dateNames !== undefined) match.inUtc &&= UTC_SUFFIX.test(folded[index] ?? "");
+    if (rival !== undefined) {
+      match.clash = `Both ${quote(names[index])} and ${quote(names[rival])} could be the ${field}. Rename one, or choose with the option columns=${field}:NAME.`;
+    }
   }
-  match.ignored = names.filter((name, i) => name.trim() !== "" && !match.found.some(([, index]) => index === i));
+  const used = new Set(match.found.flatMap(({ index, dateIndex }) => [index, dateIndex]));
+  match.ignored = names.filter((name, index) => name.trim() !== "" && !used.has(index));
   return match;
+}
+
+const CLOCK_ONLY = /^\d\d?:\d\d/;
+
+/** A row's values by field. `clean` gives undefined for an empty one. */
+export function pickValues<Field extends string, Cell>(
+  found: readonly FieldSource<Field>[],
+  cells: readonly Cell[],
+  clean: (cell: Cell | undefined) => unknown,
+): Values<Field> {
+  const values: Values<Field> = {};
+  for (const { field, index, dateIndex } of found) {
+    const value = clean(cells[index]);
+    const date = dateIndex === undefined ? undefined : clean(cells[dateIndex]);
+    values[field] = date != null && CLOCK_ONLY.test(String(value)) ? `${date} ${value}` : (value ?? date);
+  }
+  return values;
 }

@@ -9,7 +9,14 @@ export interface JsonRecord {
   json: string;
 }
 
+const LOOK_BEHIND = 200;
+
 export type JsonLayout = "JSON array" | "JSON object" | "NDJSON";
+
+/** A table's title may also start with a bracket, but not go on as JSON does. */
+export function startsAsJson(start: string): boolean {
+  return /^(\{|\[\s*([[\]{"\d]|null|$))/.test(start);
+}
 
 export function jsonRecords(text: Text): { layout: JsonLayout; records: () => Iterable<JsonRecord> } {
   const start = peek(text);
@@ -90,4 +97,40 @@ function* arrayItems(text: Text): Generator<JsonRecord> {
       throw new UnreadableBody(row, "There is more text after the JSON array.");
   }
   if (!closed) throw new UnreadableBody(row, "The JSON array is not closed. Was the body cut short?");
+}
+
+/**
+ * The items of the lists named `name` that open at `depth`, without parsing the whole. At the end, `onRest` gets the
+ * text with those lists emptied.
+ */
+export function* itemsAtDepth(
+  text: Text,
+  depth: number,
+  name: string,
+  onRest: (json: string) => void,
+): Generator<JsonRecord> {
+  const scanner = new JsonScanner();
+  const opensList = new RegExp(`"${name}"\\s*:\\s*\\[$`);
+  let [row, rest, json] = [1, "", ""];
+  let inList = false;
+  for (const piece of text()) {
+    for (let from = 0, at = 0; at >= 0; from = at + 1) {
+      at = scanner.next(piece, from, depth);
+      const passed = piece.slice(from, at < 0 ? undefined : at + 1);
+      if (inList) json += passed;
+      else rest += passed;
+      checkRecordLength(json.length + rest.length);
+      if (at < 0) continue;
+      if (!inList) {
+        inList = piece[at] === "[" && opensList.test(rest.slice(-LOOK_BEHIND));
+        continue;
+      }
+      if (/\S/.test(json.slice(0, -1))) yield { row: row++, json: json.slice(0, -1) };
+      json = "";
+      scanner.startRecord();
+      inList = piece[at] === ",";
+      if (!inList) rest += piece[at];
+    }
+  }
+  onRest(rest);
 }

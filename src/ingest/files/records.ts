@@ -1,54 +1,106 @@
-import { badInput, quote } from "../../core/refusal.ts";
+import { badInput, listSome, quote } from "../../core/refusal.ts";
 import { type Reading, UnreadableBody } from "../reading.ts";
+import { type TimeCell, TimeReader } from "../times/time-reader.ts";
 import { validate } from "../validate.ts";
-import { csvRows } from "./csv-rows.ts";
-import { matchFields, type RowFormat } from "./fields.ts";
-import { jsonRecords, parseJson } from "./json-records.ts";
-import { type Body, peek, toText } from "./text.ts";
+import { openText } from "./encoding.ts";
+import { type FieldMatch, matchFields, pickValues, type RowFormat, readColumns, type Values } from "./fields.ts";
+import { jsonRecords, parseJson, startsAsJson } from "./json-records.ts";
+import { csvSource, openTable, type Row, sheetSource, type TableSource } from "./table.ts";
+import { type Body, peek, type Text } from "./text.ts";
+import { isWorkbook, readFirstSheet } from "./workbook.ts";
 
-export type Values<Field extends string> = Partial<Record<Field, unknown>>;
-
-export interface Records<Field extends string> {
+interface Rows<Field extends string> {
+  rows(): Iterable<Row<Field>>;
   /** The body is one JSON object. */
   lone: boolean;
-  /** `values` throws if the row cannot be read. */
-  rows(): Iterable<{ row: number; values(): Values<Field> }>;
+  inUtc: boolean;
 }
 
+export interface Records<Field extends string> extends Rows<Field> {
+  times: TimeReader;
+}
+
+const MAX_REMEMBERED_SHAPES = 100;
+
 /** Tells the form of a body from its content, since clients often send a wrong Content-Type. */
-export function openRecords<Field extends string>(body: Body, format: RowFormat<Field>, _: Reading): Records<Field> {
-  const text = toText(body, "utf-8");
+export function openRecords<Field extends string>(
+  body: Body,
+  format: RowFormat<Field>,
+  reading: Reading,
+): Records<Field> {
+  const opened = openRows(body, format, reading);
+  const timeZone = reading.options.timeZone ?? (opened.inUtc ? "UTC" : undefined);
+  return { ...opened, times: new TimeReader(reading, timeZone, () => timeCells(opened, format)) };
+}
+
+function openRows<Field extends string>(body: Body, format: RowFormat<Field>, reading: Reading): Rows<Field> {
+  const asTable = (form: string, source: TableSource) => {
+    reading.readAs.form = form;
+    const { rows, names, match } = openTable(source, format, reading);
+    describeMatch(reading, names, match);
+    return { rows, lone: false, inUtc: match.inUtc };
+  };
+  if (isWorkbook(body)) return asTable("xlsx", sheetSource(readFirstSheet(body, reading.limits.unzippedBytes)));
+  const text = openText(body, reading);
   const start = peek(text);
   if (start === "") throw new UnreadableBody(1, "The body is empty.");
-  if (/^[[{]/.test(start)) {
-    const { layout, records } = jsonRecords(text);
-    return {
-      lone: layout === "JSON object",
-      *rows() {
-        for (const { row, json } of records()) yield { row, values: () => jsonValues(format, parseJson(json)) };
-      },
-    };
+  return startsAsJson(start) ? openJson(text, format, reading) : asTable("CSV", csvSource(text));
+}
+
+function openJson<Field extends string>(text: Text, format: RowFormat<Field>, reading: Reading): Rows<Field> {
+  const { layout, records } = jsonRecords(text);
+  reading.readAs.form = layout;
+  const chosen = readColumns(format, reading.options);
+  const matches = new Map<string, FieldMatch<Field>>();
+  const clean = (value: unknown) => (typeof value === "string" ? value.trim() || undefined : value);
+
+  function values(json: string): Values<Field> {
+    const record = parseJson(json);
+    if (typeof record !== "object" || record === null || Array.isArray(record)) {
+      throw badInput([], `${quote(record)} is not a JSON object.`);
+    }
+    const names = Object.keys(record);
+    const shape = JSON.stringify(names);
+    let match = matches.get(shape);
+    if (!match) {
+      reading.meter.spend(2000 + 200 * names.length, "Give the rows the same fields, in the same order.");
+      match = matchFields(format, names, chosen, reading.options);
+      if (matches.size < MAX_REMEMBERED_SHAPES) matches.set(shape, match);
+      describeMatch(reading, names, match);
+    }
+    if (match.clash) throw badInput([], match.clash);
+    return validate(format.schema, pickValues(match.found, Object.values(record), clean)) as Values<Field>;
   }
   return {
-    lone: false,
+    lone: layout === "JSON object",
+    inUtc: false,
     *rows() {
-      const table = csvRows(text, ",");
-      const header = table.next().value?.cells ?? [];
-      const found = matchFields(format, header).found.filter(([field]) => !format.jsonOnly?.includes(field));
-      const missing = format.required.find((field) => !found.some(([each]) => each === field));
-      if (missing) throw new UnreadableBody(1, `The header ${quote(header.join())} has no column for the ${missing}.`);
-      for (const { row, cells } of table) {
-        const values = () =>
-          Object.fromEntries(found.map(([field, i]) => [field, cells[i] || undefined])) as Values<Field>;
-        if (cells.some((cell) => cell !== "")) yield { row, values };
-      }
+      for (const { row, json } of records()) yield { row, values: () => values(json) };
     },
   };
 }
 
-function jsonValues<Field extends string>(format: RowFormat<Field>, record: unknown): Values<Field> {
-  if (typeof record !== "object" || record === null) throw badInput([], `${quote(record)} is not a JSON object.`);
-  const given = Object.values(record);
-  const values = matchFields(format, Object.keys(record)).found.map(([field, index]) => [field, given[index]]);
-  return validate(format.schema, Object.fromEntries(values)) as Values<Field>;
+function describeMatch(reading: Reading, names: readonly string[], { found, ignored }: FieldMatch<string>): void {
+  const sources = found.map(({ field, index, dateIndex }) => [
+    field,
+    dateIndex === undefined ? names[index] : `${names[dateIndex]} + ${names[index]}`,
+  ]);
+  reading.readAs.columns = { ...reading.readAs.columns, ...Object.fromEntries(sources) };
+  if (ignored.length > 0)
+    reading.note("COLUMNS_IGNORED", `These columns or fields were not read: ${listSome(ignored)}.`);
+}
+
+function* timeCells<Field extends string>({ rows }: Rows<Field>, format: RowFormat<Field>): Generator<TimeCell> {
+  const fields = Object.keys(format.times) as Field[];
+  for (const { row, values } of rows()) {
+    let read: Values<string>;
+    try {
+      read = values();
+    } catch {
+      // It is refused when its own turn comes.
+      continue;
+    }
+    const portion = String(read.portion ?? "").normalize("NFC");
+    for (const field of fields) if (read[field] != null) yield { portion, row, field, value: read[field] };
+  }
 }

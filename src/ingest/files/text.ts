@@ -1,5 +1,5 @@
-/** A request's body, in the chunks that it arrived in. */
-export type Body = readonly Uint8Array[];
+/** A request's body or a file, in chunks. It can be gone through more than once. */
+export type Body = Iterable<Uint8Array>;
 
 /** Text that can be read more than once, in pieces, so that it never stands whole in memory. Lines end in \n. */
 export type Text = () => Iterable<string>;
@@ -40,4 +40,18 @@ export function peek(text: Text): string {
     if (/\S/.test(piece)) return piece.trimStart();
   }
   return "";
+}
+
+export function firstBytes(body: Body, count: number): Uint8Array {
+  const bytes: number[] = [];
+  for (const chunk of body) {
+    if (bytes.push(...chunk.subarray(0, count - bytes.length)) === count) break;
+  }
+  return Uint8Array.from(bytes);
+}
+
+/** At most `count` lines, from the first piece. */
+export function firstLines(text: Text, count: number): string[] {
+  const [piece = ""] = text();
+  return piece.split("\n", count);
 }

@@ -1,38 +1,17 @@
-import { type SQL, sql } from "drizzle-orm";
+import { REPORT_ADVICE } from "../../core/monitoring/window.ts";
 import { dayOf } from "../../core/time.ts";
 import { sum } from "../../core/units.ts";
-import { jsonRows } from "../database.ts";
-import { READ_ADVICE, type Store, WORK } from "../store.ts";
+import { type Store, WORK } from "../store.ts";
 import { type BlockFormat, mergeBlocks, readDigest } from "./block.ts";
 import { type DayAddress, nameOfDay, readDays } from "./block-rows.ts";
 import { compactDays, LOOSE_BLOCKS } from "./compaction.ts";
-
-export interface DigestRow extends DayAddress {
-  digest: string;
-  bytes: number;
-}
+import type { DigestRow } from "./digests.ts";
 
 /** What a reader needs of one kind of evidence. */
 export interface RunReader<Item extends { time: number }, Run> {
   format: BlockFormat<Item, Run>;
   suffice(runs: readonly Run[], day: DayAddress): boolean;
   fromItems(items: readonly Item[], day: DayAddress): Run[];
-}
-
-/** These days' blocks, and those of the last earlier day with any, which gives the state at the start. */
-export function blocksAround(
-  keys: readonly string[],
-  kinds: readonly number[],
-  firstDay: number,
-  lastDay: number,
-): SQL {
-  return sql`${jsonRows(keys)} as wanted cross join ${jsonRows(kinds)} as kinds cross join blocks as b
-    on b.portion = wanted.value and b.kind = kinds.value and b.day <= ${lastDay} and b.day >= coalesce(
-      (select max(day) from blocks where portion = wanted.value and kind = kinds.value and day < ${firstDay}), ${firstDay})`;
-}
-
-export function selectDigests(source: SQL): SQL {
-  return sql`select b.portion, b.kind, b.day, b.digest, length(b.data) as bytes from ${source}`;
 }
 
 /** Each portion's runs in order of time: from digests where they can answer, else from the packed data. */
@@ -52,7 +31,7 @@ export async function readRuns<Item extends { time: number }, Run>(
   const toUnpack = [...unanswered.values()];
   store.meter.spend(
     sum(toUnpack.flatMap((day) => day.blocks.map((block) => block.bytes))) * WORK.packedByte,
-    READ_ADVICE,
+    REPORT_ADVICE,
   );
   const stored = await readDays(
     store.db,
@@ -60,7 +39,7 @@ export async function readRuns<Item extends { time: number }, Run>(
   );
   for (const each of stored) {
     const runs = reader.fromItems(mergeBlocks(format, each.day, each.packed), each);
-    store.meter.spend(runs.length * WORK.run, READ_ADVICE);
+    store.meter.spend(runs.length * WORK.run, REPORT_ADVICE);
     const day = unanswered.get(nameOfDay(each));
     if (day) day.runs = runs;
   }

@@ -1,8 +1,9 @@
 import type { BlockFormat } from "./block.ts";
 import { damaged } from "./bytes.ts";
 import { SAMPLES } from "./sample-format.ts";
+import { SECONDS } from "./seconds-format.ts";
 
-const FORMATS: BlockFormat<{ time: number }, unknown>[] = [SAMPLES];
+const FORMATS: BlockFormat<{ time: number }, unknown>[] = [SAMPLES, SECONDS];
 
 export const KINDS = FORMATS.map((format) => format.kind);
 

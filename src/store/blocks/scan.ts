@@ -1,8 +1,9 @@
 import { sql } from "drizzle-orm";
 import type { Interval } from "../../core/monitoring/intervals.ts";
+import { REPORT_ADVICE } from "../../core/monitoring/window.ts";
 import { dayOf } from "../../core/time.ts";
 import { sum } from "../../core/units.ts";
-import { READ_ADVICE, type Store, WORK } from "../store.ts";
+import { type Store, WORK } from "../store.ts";
 import { type BlockFormat, mergeBlocks } from "./block.ts";
 import { type DayAddress, readDays, takeWithin } from "./block-rows.ts";
 
@@ -18,6 +19,7 @@ export async function* scanDays<Item extends { time: number }>(
 ): AsyncGenerator<Item[]> {
   let nextDay = dayOf(window.start);
   for (let scale = 1; ; scale *= 4) {
+    meter.spend(2 * WORK.query, REPORT_ADVICE);
     const listed = await db.rows<DayAddress & { bytes: number }>(sql`
       select portion, kind, day, sum(length(data)) as bytes from blocks
       where portion = ${portion} and kind = ${format.kind} and day between ${nextDay} and ${dayOf(window.end - 1)}
@@ -25,7 +27,7 @@ export async function* scanDays<Item extends { time: number }>(
     const days = takeWithin(listed, Math.min(FIRST_READ.bytes * scale, LARGEST_READ.bytes));
     const last = days.at(-1);
     if (!last) return;
-    meter.spend(WORK.query + sum(days.map((day) => day.bytes)) * WORK.packedByte, READ_ADVICE);
+    meter.spend(sum(days.map((day) => day.bytes)) * WORK.packedByte, REPORT_ADVICE);
     for (const { day, packed } of (await readDays(db, days)).sort((a, b) => a.day - b.day)) {
       yield mergeBlocks(format, day, packed).filter(
         (item) => format.lastTime(item) >= window.start && item.time < window.end,

@@ -1,0 +1,81 @@
+import { Hono } from "hono";
+import { type Access, narrowPrefix, requireRole } from "../../core/access.ts";
+import { normaliseKey, normalisePrefix } from "../../core/key.ts";
+import { LIMITS } from "../../core/limits.ts";
+import { CALENDAR_UNITS } from "../../core/monitoring/calendar.ts";
+import type { Portion } from "../../core/monitoring/portion.ts";
+import { addressOf, type Service } from "../../core/monitoring/service.ts";
+import { checkOrder, readWindow } from "../../core/monitoring/window.ts";
+import { badInput, quote } from "../../core/refusal.ts";
+import { LAST_TIME } from "../../core/time.ts";
+import { readTimeZone } from "../../core/time-zone.ts";
+import { UNMETERED, WorkMeter } from "../../core/work-meter.ts";
+import { walkFleet } from "../../store/fleet.ts";
+import { requireIssuedReport } from "../../store/issued-reports.ts";
+import { readSubjectChoice, requireReachable } from "../../store/reachable.ts";
+import { loadCalendarReports, loadReports } from "../../store/reports.ts";
+import type { Store } from "../../store/store.ts";
+import type { AppEnv } from "../env.ts";
+import { checkParameters, type Query, timeParameter } from "../query.ts";
+import { csvOf, type NamedReport, TABLES } from "./csv.ts";
+import { EVIDENCE_EXPORTS } from "./evidence.ts";
+import { streamed } from "./stream.ts";
+
+const SUBJECTS_PER_READ = 200;
+
+export const exportRoutes = new Hono<AppEnv>();
+
+for (const [name, exporter] of EVIDENCE_EXPORTS) {
+  exportRoutes.get(`/evidence/${name}`, async (c) => {
+    const { store, caller, log } = c.var;
+    const access = requireRole(caller, "READ");
+    const query = checkParameters(c.req.query(), ["portion", "from", "to"]);
+    const key = normaliseKey("portion", query.portion ?? "");
+    const window = { start: timeParameter(query, "from", 0), end: timeParameter(query, "to", LAST_TIME) };
+    checkOrder(window.start, window.end);
+    await requireReachable(store, access, { kind: "portion", key }, ["portion"]);
+    // It holds one read in memory at a time, however much there is.
+    const lines = exporter({ ...store, meter: UNMETERED }, key, window);
+    return streamed(lines, "application/x-ndjson", `${name}.ndjson`, log);
+  });
+}
+
+for (const [name, table] of Object.entries(TABLES)) {
+  exportRoutes.get(`/${name}.csv`, (c) => {
+    const pages = reportPages(c.var.store, requireRole(c.var.caller, "READ"), c.req.query());
+    return streamed(csvOf(table, pages), "text/csv; charset=utf-8", `${name}.csv`, c.var.log);
+  });
+}
+
+/** The reports of one issued report, portion or service, or else of the whole fleet. */
+async function* reportPages(store: Store, access: Access, query: Query): AsyncGenerator<NamedReport[]> {
+  if (query.issued !== undefined) {
+    const { issued, report } = await requireIssuedReport(
+      store,
+      access,
+      checkParameters(query, ["issued"]).issued ?? "",
+    );
+    yield [{ ...issued, report }];
+    return;
+  }
+  checkParameters(query, ["portion", "service", "keyPrefix", "issued", "from", "to", "per", "timeZone"]);
+  const window = readWindow({ from: timeParameter(query, "from"), to: timeParameter(query, "to") });
+  const per = CALENDAR_UNITS.find((unit) => unit === query.per?.toUpperCase());
+  if (query.per && !per) throw badInput("per", `${quote(query.per)} is none of ${CALENDAR_UNITS.join(", ")}.`);
+  const timeZone = query.timeZone === undefined ? null : readTimeZone("timeZone", query.timeZone);
+  const address = readSubjectChoice(query);
+  const prefix = narrowPrefix(access, normalisePrefix("keyPrefix", query.keyPrefix ?? ""));
+  const pages: AsyncIterable<(Portion | Service)[]> | (Portion | Service)[][] = address
+    ? [[await requireReachable(store, access, address, [address.kind])]]
+    : walkFleet(store, { prefix, scope: access.prefix, labels: [], includeArchived: false }, SUBJECTS_PER_READ);
+
+  for await (const subjects of pages) {
+    const fresh = { ...store, meter: new WorkMeter(LIMITS.workWithKey) };
+    const reports = per
+      ? await loadCalendarReports(fresh, subjects, { window, per, timeZone })
+      : (await loadReports(fresh, subjects, window)).map((report) => [report]);
+    yield subjects.flatMap((subject, index) =>
+      (reports[index] ?? []).map((report) => ({ ...addressOf(subject), name: subject.name, report })),
+    );
+  }
+}

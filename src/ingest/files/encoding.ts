@@ -1,0 +1,88 @@
+import { quote } from "../../core/refusal.ts";
+import { type Reading, UnreadableBody } from "../reading.ts";
+import { type Body, decodePieces, firstBytes, type Text, toText } from "./text.ts";
+
+const MARKS: [string, number[]][] = [
+  ["utf-32", [0xff, 0xfe, 0, 0]],
+  ["utf-32", [0, 0, 0xfe, 0xff]],
+  ["utf-8", [0xef, 0xbb, 0xbf]],
+  ["utf-16le", [0xff, 0xfe]],
+  ["utf-16be", [0xfe, 0xff]],
+];
+
+/** What other code pages turn into when read as Windows-1252: unassigned bytes, long runs, and symbols in words. */
+const NOT_WESTERN = /[\x80-\x9f]|[^\0-\x7f]{4}|[À-ÿ]{3}|\p{Ll}[ŸŽŠŒƒˆ]|\p{L}[†‡‰‹›¤¥£¦¨¬¯¹³¼¾±¶˜¡¿‚„]+\p{L}/u;
+const SNIFFED_BYTES = 200;
+
+/** The body as text: in the encoding that it marks, else the one given, else UTF-8 or Windows-1252. */
+export function openText(body: Body, reading: Reading): Text {
+  const stated = markedEncoding(firstBytes(body, SNIFFED_BYTES)) ?? reading.options.encoding;
+  if (stated === "utf-32") throw new UnreadableBody(1, "The file is in UTF-32. Save it as UTF-8.");
+  let encoding = stated ?? "utf-8";
+  if (!decodes(body, encoding)) {
+    const broken = find(toText(body, encoding), /\ufffd/);
+    const hasUtf8 = !stated && find(toText(body, "utf-8"), /[^\0-\x7f\ufffd]/);
+    if (stated || hasUtf8) {
+      const advice = stated
+        ? "Was it cut short, or saved in another encoding?"
+        : "Save it as UTF-8, or give the option encoding.";
+      throw new UnreadableBody(
+        broken?.row ?? 1,
+        `${quote(broken?.line)} is not valid ${encoding}, as the rest is. ${advice}`,
+      );
+    }
+    encoding = "windows-1252";
+    checkWestern(toText(body, encoding), reading);
+  }
+  reading.readAs.encoding = encoding;
+  return toText(body, encoding);
+}
+
+function markedEncoding(start: Uint8Array): string | undefined {
+  const marked = MARKS.find(([, mark]) => mark.every((byte, index) => start[index] === byte));
+  if (marked) return marked[0];
+  // Without a mark, UTF-16 shows in the zero half of each ASCII character.
+  const zerosAt = (parity: number) => start.filter((byte, index) => byte === 0 && index % 2 === parity).length;
+  const [even, odd] = [zerosAt(0), zerosAt(1)];
+  if (Math.abs(even - odd) <= start.length / 8) return undefined;
+  return odd > even ? "utf-16le" : "utf-16be";
+}
+
+function decodes(body: Body, encoding: string): boolean {
+  try {
+    for (const _ of decodePieces(body, encoding, true));
+    return true;
+  } catch (error) {
+    if (error instanceof TypeError) return false;
+    throw error;
+  }
+}
+
+function checkWestern(text: Text, reading: Reading): void {
+  const odd = find(text, NOT_WESTERN);
+  if (odd) {
+    throw new UnreadableBody(
+      odd.row,
+      `The file is not UTF-8, and in Windows-1252 this row would read ${quote(odd.line)}. ` +
+        "Save it as UTF-8, or give the option encoding, such as encoding=windows-1251.",
+    );
+  }
+  const example = find(text, /[^\0-\x7f]/);
+  reading.note(
+    "ENCODING_ASSUMED",
+    `The file is not UTF-8, so it was read as Windows-1252: row ${example?.row} is ${quote(example?.line)}.`,
+  );
+}
+
+/** The first line with a match, from a little before it. */
+function find(text: Text, pattern: RegExp): { row: number; line: string } | null {
+  let row = 1;
+  for (const piece of text()) {
+    const at = piece.search(pattern);
+    row += (at < 0 ? piece : piece.slice(0, at)).split("\n").length - 1;
+    if (at < 0) continue;
+    const from = Math.max(piece.lastIndexOf("\n", at) + 1, at - 30);
+    return { row, line: piece.slice(from, at + 40).split("\n")[0] ?? "" };
+  }
+  return null;
+}

@@ -1,0 +1,116 @@
+import { Refusal } from "../../core/refusal.ts";
+import { formatTime } from "../../core/time.ts";
+import { DAY_MS } from "../../core/units.ts";
+import type { TableRow } from "./csv-rows.ts";
+import { visitXml } from "./xml.ts";
+
+type DateStyle = "date" | "time" | null;
+
+interface Workbook {
+  strings: readonly string[];
+  dateStyles: readonly DateStyle[];
+  from1904: boolean;
+}
+
+/** The day number of 1 January 1970 in each of the two date systems. */
+const EPOCH_DAY = { 1900: 25_569, 1904: 24_107 };
+const LAST_DAY = 2_958_465;
+/** ECMA-376 part 1, 18.8.30. */
+const BUILT_IN_DATES = [14, 15, 16, 17, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58];
+const BUILT_IN_TIMES = [18, 19, 20, 21, 22, 32, 33, 34, 35, 45, 46, 47, 52, 53, 55, 56];
+/** A few bytes can put a cell in column XFD, and the empty ones before it take memory too. */
+const MAX_CELLS = 5_000_000;
+
+export function readSharedStrings(xml: string): string[] {
+  const strings: string[] = [];
+  let [inText, inPhonetic] = [false, false];
+  visitXml(xml, {
+    open(name) {
+      if (name === "si") strings.push("");
+      inPhonetic ||= name === "rPh";
+      inText = name === "t" && !inPhonetic;
+    },
+    text(text) {
+      if (inText) strings[strings.length - 1] += text;
+    },
+    close(name) {
+      inText = false;
+      inPhonetic &&= name !== "rPh";
+    },
+  });
+  return strings;
+}
+
+/** For each cell style, whether it shows a number as a date, or with a time of day. */
+export function readDateStyles(xml: string): DateStyle[] {
+  const codes = new Map<number, string>();
+  const styles: DateStyle[] = [];
+  let inCellStyles = false;
+  visitXml(xml, {
+    open(name, attribute) {
+      const id = Number(attribute("numFmtId"));
+      inCellStyles ||= name === "cellXfs";
+      if (name === "numFmt") codes.set(id, (attribute("formatCode") ?? "").replace(/"[^"]*"|\[[^[\]]*\]|\\./g, ""));
+      if (name !== "xf" || !inCellStyles) return;
+      const code = codes.get(id) ?? "";
+      const hasTime = BUILT_IN_TIMES.includes(id) || /[hs]/i.test(code);
+      styles.push(hasTime ? "time" : BUILT_IN_DATES.includes(id) || /[dy]/i.test(code) ? "date" : null);
+    },
+    close(name) {
+      inCellStyles &&= name !== "cellXfs";
+    },
+  });
+  return styles;
+}
+
+export function readSheetRows(xml: string, workbook: Workbook): TableRow[] {
+  const rows: TableRow[] = [];
+  let cell = { column: -1, type: "", style: 0, text: "" };
+  let [inValue, cellCount] = [false, 0];
+  visitXml(xml, {
+    open(name, attribute) {
+      inValue = name === "v" || name === "t";
+      if (name === "row") {
+        rows.push({ row: Number(attribute("r")) || (rows.at(-1)?.row ?? 0) + 1, cells: [] });
+        cell.column = -1;
+      } else if (name === "c") {
+        const column = columnOf(attribute("r")) ?? cell.column + 1;
+        cell = { column, type: attribute("t") ?? "n", style: Number(attribute("s") ?? 0), text: "" };
+      }
+    },
+    text(text) {
+      if (inValue) cell.text += text;
+    },
+    close(name) {
+      inValue = false;
+      const cells = rows.at(-1)?.cells;
+
+      if (name !== "c" || cell.text === "" || !cells) return;
+      cellCount += Math.max(1, cell.column + 1 - cells.length);
+      if (cellCount > MAX_CELLS) throw new Refusal("LIMIT_EXCEEDED", `The sheet spans over ${MAX_CELLS} cells.`);
+      while (cells.length < cell.column) cells.push("");
+      cells[cell.column] = valueOfCell(cell, workbook);
+    },
+  });
+  return rows.filter((row) => row.cells.length > 0);
+}
+
+function columnOf(reference: string | undefined): number | undefined {
+  const letters = /^[A-Z]{1,3}/.exec(reference ?? "")?.[0];
+  return letters ? [...letters].reduce((total, letter) => total * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
+}
+
+/** A date becomes text without a zone, as a workbook keeps none. */
+function valueOfCell(cell: { type: string; style: number; text: string }, workbook: Workbook): string | number {
+  if (cell.type === "s") return workbook.strings[Number(cell.text)] ?? "";
+  if (cell.type === "b") return cell.text === "1" ? "TRUE" : "FALSE";
+  const number = Number(cell.text);
+  if (cell.type !== "n" || !Number.isFinite(number)) return cell.text;
+  const style = workbook.dateStyles[cell.style];
+  if (!style || number < 0 || number > LAST_DAY) return number;
+  const time = Math.round(number * DAY_MS) - EPOCH_DAY[workbook.from1904 ? 1904 : 1900] * DAY_MS;
+  const [date = "", clock = ""] = formatTime(time)
+    .replace(/(\.000)?Z/, "")
+    .split("T");
+  return number < 1 ? clock : style === "date" && Number.isInteger(number) ? date : `${date} ${clock}`;
+}

@@ -1,0 +1,49 @@
+import { z } from "zod";
+import { badInput } from "../core/refusal.ts";
+import { PORTION_ALIASES, type RowFormat } from "./files/fields.ts";
+import { openRecords } from "./files/records.ts";
+import type { Body } from "./files/text.ts";
+import { readNumber } from "./numbers.ts";
+import type { Reading } from "./reading.ts";
+import { PORTION_FIELD, TIME_ALIASES } from "./samples.ts";
+import { addSeries } from "./seconds-input.ts";
+import { isGiven, textOrNumber } from "./values.ts";
+
+const schema = z.object({
+  portion: PORTION_FIELD,
+  start: textOrNumber.describe("When the first second began. In a table it is the column `time`."),
+  bitErrors: z
+    .union([z.array(z.number()), z.number(), z.string()], "expected a list of counts")
+    .describe("The errors in each second from the start. In a table, one count a row."),
+  bitRate: textOrNumber.nullish().describe("In bit/s; by default 64000."),
+});
+
+export const SECONDS_ROWS: RowFormat<keyof typeof schema.shape> = {
+  schema,
+  aliases: {
+    portion: PORTION_ALIASES,
+    start: ["time", `${TIME_ALIASES} starttime second`],
+    bitErrors: ["errors errorcount biterrorcount erroredbits"],
+    bitRate: ["bitratebps bitspersecond"],
+  },
+  times: { start: "date day" },
+  required: ["start", "bitErrors"],
+};
+
+export function readSeconds(body: Body, reading: Reading): void {
+  const { rows, times } = openRecords(body, SECONDS_ROWS, reading);
+  for (const { row, values } of rows()) {
+    reading.row(row, () => {
+      const { portion, start, bitErrors, bitRate } = values();
+      if (bitErrors == null) throw badInput("bitErrors", "this is missing. Leave out a second that was not measured.");
+      const input = {
+        start: times.read("start", start, row),
+        bitErrors: Array.isArray(bitErrors) ? bitErrors : [readNumber("bitErrors", bitErrors, Number.isInteger)],
+        bitRate: isGiven(bitRate) ? readNumber("bitRate", bitRate, Number.isInteger) : null,
+      };
+      for (const { code, message } of addSeries(reading, reading.portion(portion), input, reading.now)) {
+        reading.note(code, message);
+      }
+    });
+  }
+}

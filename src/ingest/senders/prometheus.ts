@@ -1,0 +1,96 @@
+import { z } from "zod";
+import { checkCount } from "../../core/limits.ts";
+import { checkEvidenceTime } from "../../core/monitoring/sample.ts";
+import type { State } from "../../core/monitoring/timeline.ts";
+import { badInput, quote, Refusal } from "../../core/refusal.ts";
+import { SECOND_MS } from "../../core/units.ts";
+import { openText } from "../files/encoding.ts";
+import { itemsAtDepth, parseJson } from "../files/json-records.ts";
+import type { Body } from "../files/text.ts";
+import { type Reading, UnreadableBody } from "../reading.ts";
+import { validate } from "../validate.ts";
+import { parseMessage, portionOfLabels } from "./message.ts";
+
+const SERIES = z.object({
+  metric: z.record(z.string(), z.string()),
+  values: z.array(z.tuple([z.number(), z.string()])).describe('Seconds since 1970, and "1", "0" or "NaN".'),
+});
+
+const data = z.object({ resultType: z.literal("matrix"), result: z.array(SERIES) });
+export const PROMETHEUS_SCHEMA = z.object({ status: z.literal("success"), data });
+const ENVELOPE = z.object({ status: z.string(), error: z.string().optional(), data: data.optional() });
+
+const RESULT_DEPTH = 3;
+const STATES = new Map<string, State>([
+  ["1", "AVAILABLE"],
+  ["0", "UNAVAILABLE"],
+  ["NaN", "UNKNOWN"],
+]);
+
+const toMs = (seconds: number) => Math.round(seconds * SECOND_MS);
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
+/** A `query_range` answer. Each point holds for one step, so a missing one leaves the state unknown. */
+export function readPrometheus(body: Body, reading: Reading): void {
+  const text = openText(body, reading);
+  // Series are parsed one at a time, as a whole answer would take many times its size in memory.
+  const allSeries = () =>
+    itemsAtDepth(text, RESULT_DEPTH, "result", (envelope) => {
+      const { status, error, data } = parseMessage(envelope, ENVELOPE, "an answer from Prometheus's query_range");
+      if (status !== "success" || !data) throw new UnreadableBody(1, `Prometheus's query failed: ${quote(error)}.`);
+    });
+  const holdMs = reading.options.holdMs ?? stepOf(allSeries());
+  const portions = new Set<string>();
+
+  for (const { row, json } of allSeries()) {
+    reading.row(row, () => {
+      const { metric, values } = validate(SERIES, parseJson(json));
+      const portion = portionOfLabels(metric, reading);
+      if (holdMs === 0)
+        throw badInput("values", "the points show no regular step. Give it as the option hold=SECONDS.");
+      for (const [seconds] of values) checkEvidenceTime("values", toMs(seconds), reading.now);
+      checkCount(reading.accepted + values.length, reading.limits.rows, "points");
+      if (portions.has(portion)) {
+        reading.note("SERIES_MERGED", `Several series are for ${quote(portion)}. Where they differ, 0 wins.`);
+      }
+      portions.add(portion);
+      const unreadable = values.filter(([seconds, value]) => {
+        const state = STATES.get(value);
+        if (state) reading.addSample(portion, { time: toMs(seconds), state, holdMs, test: null });
+        return !state;
+      });
+      if (unreadable.length === 0) return;
+      throw badInput(
+        "values",
+        `points left out as not 1, 0 or NaN: ${unreadable.length}, such as ${quote(unreadable[0])}.`,
+      );
+    });
+  }
+}
+
+/** An answer does not state its step, but all its points lie on one grid. 0 if they show none. */
+function stepOf(allSeries: Iterable<{ json: string }>): number {
+  let [step, origin, closest] = [0, Number.NaN, Infinity];
+  for (const { json } of allSeries) {
+    let previous = -Infinity;
+    for (const time of timesOf(json)) {
+      origin ||= time;
+      step = gcd(step, Math.abs(time - origin));
+      closest = Math.min(closest, time - previous);
+      previous = time;
+    }
+  }
+  // Raw samples, as from a range selector, are off any grid, and would seem to have a step of a millisecond.
+  return step < SECOND_MS && step !== closest ? 0 : step;
+}
+
+function timesOf(json: string): number[] {
+  try {
+    return validate(SERIES, parseJson(json))
+      .values.map(([seconds]) => toMs(seconds))
+      .filter(Number.isSafeInteger);
+  } catch (error) {
+    if (error instanceof Refusal && error.code === "BAD_USER_INPUT") return [];
+    throw error;
+  }
+}

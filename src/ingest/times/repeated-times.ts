@@ -1,0 +1,92 @@
+import { DAY_MS } from "../../core/units.ts";
+
+/** A time in a file, with the one or two instants that it can be. */
+export interface Occurrence {
+  portion: string;
+  row: number;
+  field: string;
+  instants: readonly number[];
+}
+
+interface Sequence {
+  previous: number;
+  rises: boolean;
+  falls: boolean;
+  /** The rows in each repeated hour. The last is still being added to while `inRepeat`. */
+  repeats: Occurrence[][];
+  inRepeat: boolean;
+}
+
+export const placeOf = (row: number, field: string) => `${row} ${field}`;
+const earlierOf = (occurrence: Occurrence) => occurrence.instants[0] as number;
+
+/**
+ * The instants, by `placeOf`, of the repeated local times that the order settles. It does so only where all of a
+ * portion's rows run one way in time, and the clock is seen to step back exactly once among the repeated ones.
+ */
+export function settleRepeatedTimes(occurrences: Iterable<Occurrence>): Map<string, number> {
+  const settled = new Map<string, number>();
+  const settle = (each: Occurrence, pass: number) =>
+    settled.set(placeOf(each.row, each.field), each.instants[pass] as number);
+
+  for (const { rises, falls, repeats } of toSequences(occurrences)) {
+    for (const rows of repeats) {
+      const inOrder = rises && falls ? [] : (rises || falls ? falls : mostlyFalls(rows)) ? rows.toReversed() : rows;
+      const secondPass = startOfSecondPass(inOrder, rises || falls);
+      if (secondPass !== null) for (const [index, each] of inOrder.entries()) settle(each, Number(index >= secondPass));
+      // An outage cannot end before it starts, whatever the order of the rows.
+      for (const [index, end] of rows.entries()) {
+        const start = rows[index - 1];
+        if (start?.row !== end.row || earlierOf(end) >= earlierOf(start)) continue;
+        settle(start, 0);
+        settle(end, 1);
+      }
+    }
+  }
+  return settled;
+}
+
+function toSequences(occurrences: Iterable<Occurrence>): Iterable<Sequence> {
+  const sequences = new Map<string, Sequence>();
+  for (const occurrence of occurrences) {
+    const time = earlierOf(occurrence);
+    const sequence = sequences.get(occurrence.portion) ?? {
+      previous: time,
+      rises: false,
+      falls: false,
+      repeats: [],
+      inRepeat: false,
+    };
+    sequences.set(occurrence.portion, sequence);
+    const repeated = occurrence.instants.length > 1;
+    if (repeated && sequence.inRepeat && Math.abs(time - sequence.previous) < DAY_MS) {
+      sequence.repeats.at(-1)?.push(occurrence);
+      continue;
+    }
+    sequence.rises ||= time > sequence.previous;
+    sequence.falls ||= time < sequence.previous;
+    sequence.previous = time;
+    sequence.inRepeat = repeated;
+    if (repeated) sequence.repeats.push([occurrence]);
+  }
+  return sequences.values();
+}
+
+function stepsBack(rows: readonly Occurrence[]): number[] {
+  return rows.flatMap((each, index) => (earlierOf(each) < earlierOf(rows[index - 1] ?? each) ? [index] : []));
+}
+
+function mostlyFalls(rows: readonly Occurrence[]): boolean {
+  return stepsBack(rows).length > stepsBack(rows.toReversed()).length;
+}
+
+function startOfSecondPass(rows: readonly Occurrence[], directionKnown: boolean): number | null {
+  const [step, another] = stepsBack(rows);
+  if (step === undefined) {
+    // Hourly rows show the same time twice.
+    const [first, second, third] = rows;
+    const twice = first && second && !third && first.row !== second.row && earlierOf(first) === earlierOf(second);
+    return twice && directionKnown ? 1 : null;
+  }
+  return another === undefined && (directionKnown || stepsBack(rows.toReversed()).length > 1) ? step : null;
+}

@@ -1,0 +1,115 @@
+import Papa from "papaparse";
+import { expect, it } from "vitest";
+import {
+  at,
+  between,
+  createKey,
+  DAY,
+  FIGURES,
+  gql,
+  HOUR,
+  mutation,
+  newKey,
+  portion,
+  request,
+  samples,
+  send,
+  setService,
+  T0,
+  withOutages,
+} from "../support/client.ts";
+import { range } from "../support/model.ts";
+
+const WINDOW = `from=${at(0)}&to=${at(2880)}`;
+const table = async (path, options) =>
+  Papa.parse((await request(path, options)).text, { header: true, skipEmptyLines: true }).data;
+
+it("gives evidence that the webhooks take back to the same reports", async () => {
+  const key = newKey();
+  const tested = { state: undefined, profile: "X137_PERMANENT", test: { resets: 5, resetStimuli: 0 } };
+  await send(
+    "samples",
+    samples(
+      key,
+      [0, "up", { untilNext: true }],
+      [100, "down", { holdSeconds: 1.5 }],
+      [1500, "UNKNOWN"],
+      [1600, null, tested],
+    ),
+  );
+  await send("outages", [
+    { portion: key, id: "a", start: at(200), end: at(260), cause: "EXTERNAL", comment: "é\n" },
+    { portion: key, start: at(2000), lostFraction: 0.1 },
+  ]);
+  await send("seconds", [
+    { portion: key, start: at(1400), bitErrors: range(0, 9000).map((i) => (i % 500 < 12 ? 70 : i % 7 === 0 ? 1 : 0)) },
+    { portion: key, start: at(1550), bitErrors: [100, 100], bitRate: 128_000 },
+  ]);
+  const window = between(T0, T0 + 2 * DAY);
+  const everything = () =>
+    portion(
+      key,
+      `report(${window}) { ${FIGURES} } errorPerformance(${window}) { erroredSeconds severelyErroredSeconds }
+      samples { nodes { time state holdSeconds untilNext test { profile resets failedCriteria } } }
+      outageReports { nodes { senderId start end lostFraction cause comment } }`,
+    );
+  const before = await everything();
+  expect(before.errorPerformance.erroredSeconds).toBeGreaterThan(1000);
+
+  const kinds = ["samples", "outages", "seconds"];
+  const files = await Promise.all(kinds.map((kind) => request(`/export/evidence/${kind}?portion=${key}`)));
+  await gql(mutation(`portionDelete(key: "${key}")`));
+  for (const [index, kind] of kinds.entries()) await send(kind, files[index].text);
+  expect(await everything()).toEqual(before);
+});
+
+it("clips exported seconds to the window", async () => {
+  const key = newKey();
+  await send("seconds", { portion: key, start: at(0), bitErrors: Array(600).fill(3) });
+  const { text } = await request(`/export/evidence/seconds?portion=${key}&from=${at(1)}&to=${at(1.05)}`);
+  expect(JSON.parse(text)).toEqual({ portion: key, start: at(1), bitErrors: [3, 3, 3], bitRate: 64_000 });
+});
+
+it("writes reports and outages as CSV, for a fleet, one subject or an issued report", async () => {
+  const prefix = newKey();
+  const key = await withOutages([[1430, 1450]], { objective: { availabilityPercent: 99.9 } }, `${prefix}a`);
+  await setService(`${prefix}s`, { structure: { portion: key } });
+  const days = await table(`/export/reports.csv?keyPrefix=${prefix}&${WINDOW}&per=day`);
+  expect(days.map((row) => [row.kind, row.from, row.unavailableSeconds, row.budgetLeftSeconds])).toEqual(
+    ["service", "portion"].flatMap((kind) => [at(0), at(1440)].map((from) => [kind, from, "600", "-513.6"])),
+  );
+  expect(await table(`/export/outages.csv?service=${prefix}s&${WINDOW}`)).toMatchObject([
+    { start: at(1430), unavailableSeconds: "1200", portionsDown: key },
+  ]);
+  const { issuedReport } = await gql(
+    mutation(`reportIssue(input: { portion: "${key}", ${between(T0, T0 + 24 * HOUR)} })`, "issuedReport { pagePath }"),
+  );
+  expect(await table(`/export/outages.csv?issued=${issuedReport.pagePath.split("/").at(-1)}`)).toMatchObject([
+    { end: at(1440) },
+  ]);
+});
+
+it.each([
+  ["=1+1", "'=1+1"],
+  ["+1", "'+1"],
+  ["-1", "'-1"],
+  [" @SUM(A1)", "' @SUM(A1)"],
+  ["a;=1+1", "a;'=1+1"],
+  ['a,"=1', 'a,"=1'],
+])("keeps the name %j from becoming a formula", async (name, cell) => {
+  const key = await withOutages([], { name });
+  expect((await table(`/export/reports.csv?portion=${key}&${WINDOW}`))[0].name).toBe(cell);
+});
+
+it("refuses before it streams", async () => {
+  const key = await withOutages([]);
+  const statusOf = async (path, token) => (await request(`/export/${path}`, { token })).status;
+  expect([
+    await statusOf(`evidence/samples?portion=${key}`, null),
+    await statusOf(`evidence/samples?portion=${key}`, (await createKey("INGEST")).token),
+    await statusOf(`evidence/samples?portion=${key}`, (await createKey("READ", "other")).token),
+    await statusOf("evidence/samples?portion=no-such"),
+    await statusOf(`reports.csv?portion=${key}`),
+    await statusOf(`reports.csv?portoin=${key}&${WINDOW}`),
+  ]).toEqual([401, 403, 403, 404, 400, 400]);
+});

@@ -1,0 +1,230 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { bitErrorSeries, structureOver } from "../support/arbitraries.ts";
+import {
+  between,
+  DAY,
+  exclude,
+  FIGURES,
+  iso,
+  NO_HOUSEKEEPING,
+  newKey,
+  portion,
+  report,
+  SECOND,
+  send,
+  setPortion,
+  setService,
+  T0,
+} from "../support/client.ts";
+import {
+  errorFiguresOf,
+  figuresOf,
+  inSchedule,
+  range,
+  sampleStateAt,
+  secondStates,
+  structureState,
+} from "../support/model.ts";
+
+// Four minutes around a midnight of UTC, second by second.
+const TICKS = 240;
+const START = T0 + DAY - 120 * SECOND;
+const timeOf = (tick) => START + tick * SECOND;
+const tick = fc.nat(TICKS);
+const span = fc
+  .tuple(tick, fc.option(fc.integer({ min: 1, max: 60 }), { freq: 12 }))
+  .map(([from, length]) => ({ from, to: length && from + length }));
+const covers = ({ from, to }, each) => from <= each && each < (to ?? Infinity);
+const window = fc.tuple(fc.nat(130), fc.integer({ min: 1, max: TICKS })).map(([from, length]) => [from, from + length]);
+
+const rules = fc.record({
+  exclusions: fc.array(fc.tuple(span, fc.constantFrom("PLANNED_MAINTENANCE", "OUTSIDE_CAUSE", "PROBE_FAULT")), {
+    maxLength: 3,
+  }),
+  schedule: fc.constantFrom(null, {
+    timeZone: "Asia/Kathmandu",
+    windows: [
+      { days: ["MONDAY"], start: "22:00", end: "05:44" },
+      { days: ["TUESDAY"], start: "05:45", end: "09:00" },
+    ],
+  }),
+});
+
+const evidence = fc.record({
+  samples: fc.array(
+    fc.record({
+      tick,
+      state: fc.constantFrom("AVAILABLE", "UNAVAILABLE", "UNKNOWN"),
+      hold: fc.constantFrom(0, 0, 7, Infinity),
+    }),
+    { maxLength: 10 },
+  ),
+  outages: fc.array(fc.tuple(span, fc.constantFrom(1, 1, 0.5)), { maxLength: 2 }),
+  series: fc.array(
+    fc.tuple(
+      tick,
+      bitErrorSeries.filter((errors) => errors.length > 0),
+    ),
+    { maxLength: 3 },
+  ),
+  hold: fc.constantFrom(5, 30),
+  whenSilent: fc.constantFrom("UNKNOWN", "AVAILABLE"),
+  rule: fc.constantFrom("RETROACTIVE", "ON_DETECTION"),
+  rules,
+});
+
+async function storeExclusions(target, { exclusions }) {
+  for (const [{ from, to }, reason] of exclusions) {
+    await exclude({ ...target, from: iso(timeOf(from)), to: to && iso(timeOf(to)), reason });
+  }
+}
+
+async function store({ samples, outages, series, hold, whenSilent, rule, rules }) {
+  const key = newKey();
+  await setPortion(key, { holdSeconds: hold, whenSilent, tenSecondRule: rule, schedule: rules.schedule });
+  const rows = samples.map((each) => ({
+    portion: key,
+    time: iso(timeOf(each.tick)),
+    state: each.state,
+    ...(each.hold === Infinity ? { untilNext: true } : { holdSeconds: each.hold || null }),
+  }));
+  for (const half of [rows.slice(4), rows.slice(0, 5)]) await send("samples", half, NO_HOUSEKEEPING);
+  const log = outages.map(([{ from, to }, lostFraction], id) => ({
+    portion: key,
+    id,
+    start: timeOf(from),
+    end: to && timeOf(to),
+    lostFraction,
+  }));
+  await send("outages", log);
+  for (const [first, bitErrors] of series)
+    await send("seconds", { portion: key, start: timeOf(first), bitErrors }, NO_HOUSEKEEPING);
+  await storeExclusions({ portions: [key] }, rules);
+  return key;
+}
+
+function errorsOf({ series }) {
+  return range(0, 3 * TICKS).map((each) => {
+    const counts = series.flatMap(([first, errors]) => errors[each - first] ?? []);
+    return counts.length > 0 ? Math.max(...counts) : null;
+  });
+}
+
+const reasonsAt = ({ exclusions }, each) =>
+  exclusions.filter(([time]) => covers(time, each)).map(([, reason]) => reason);
+
+function modelOf(given) {
+  const seconds = secondStates(errorsOf(given), given.rule);
+  const firsts = [
+    given.samples.map((s) => s.tick),
+    given.outages.map(([o]) => o.from),
+    given.series.map(([first]) => first),
+  ];
+  return (each) => {
+    if (reasonsAt(given.rules, each).includes("PROBE_FAULT")) return "UNKNOWN";
+    const said = [sampleStateAt(given.samples, given.hold, each), seconds[each]];
+    if (said.includes("UNAVAILABLE") || given.outages.some(([time, lost]) => lost === 1 && covers(time, each)))
+      return "UNAVAILABLE";
+    const assumed = given.whenSilent === "AVAILABLE" && each >= Math.min(...firsts.flat());
+    return said.includes("AVAILABLE") || assumed ? "AVAILABLE" : "UNKNOWN";
+  };
+}
+
+function bucketsOf(stateAt, rules, [from, to]) {
+  return range(from, to).map((each) => {
+    if (rules.schedule && !inSchedule(rules.schedule, timeOf(each))) return "unscheduled";
+    const reasons = reasonsAt(rules, each);
+    return reasons.some((reason) => reason !== "PROBE_FAULT")
+      ? "excluded"
+      : reasons.length > 0
+        ? "UNKNOWN"
+        : stateAt(each);
+  });
+}
+
+const near = (figures) =>
+  Object.fromEntries(
+    Object.entries(figures).map(([name, value]) => [name, value === null ? null : expect.closeTo(value, 9)]),
+  );
+
+it("gives a portion the model's figures and timeline, before and after compaction", async () => {
+  await fc.assert(
+    fc.asyncProperty(evidence, window, async (given, [from, to]) => {
+      const key = await store(given);
+      const buckets = bucketsOf(modelOf(given), given.rules, [from, to]);
+      expect(await report(key, timeOf(from), timeOf(to))).toEqual(near(figuresOf(buckets, 1)));
+      const { timeline, ...figures } = await report(
+        key,
+        timeOf(from),
+        timeOf(to),
+        `${FIGURES} timeline { nodes { start end bucket } }`,
+      );
+      expect(figures).toEqual(near(figuresOf(buckets, 1)));
+      const served = timeline.nodes.flatMap(({ start, end, bucket }) =>
+        Array((Date.parse(end) - Date.parse(start)) / SECOND).fill(bucket),
+      );
+      expect(served).toEqual(buckets.map((bucket) => bucket.toUpperCase()));
+    }),
+    { numRuns: 120 },
+  );
+});
+
+it("gives the model's error performance in any window, under both rules", async () => {
+  const fields = "availableSeconds unavailableSeconds unknownSeconds outageCount erroredSeconds severelyErroredSeconds";
+  await fc.assert(
+    fc.asyncProperty(evidence, fc.array(window, { minLength: 3, maxLength: 3 }), async (given, windows) => {
+      const key = await store({ ...given, samples: [], outages: [] });
+      const errors = errorsOf(given);
+      for (const [index, [from, to]] of windows.entries()) {
+        const rule = [given.rule, "RETROACTIVE", "ON_DETECTION"][index];
+        const args = `${between(timeOf(from), timeOf(to))} ${index > 0 ? `rule: ${rule}` : ""}`;
+        expect((await portion(key, `errorPerformance(${args}) { ${fields} }`)).errorPerformance).toEqual(
+          errorFiguresOf(errors.slice(from, to), secondStates(errors, rule).slice(from, to)),
+        );
+      }
+    }),
+    { numRuns: 80 },
+  );
+});
+
+it("gives a service the model's figures, and shares its downtime as the model does", async () => {
+  const rename = (structure, keys) =>
+    JSON.parse(JSON.stringify(structure).replace(/"#(\d)"/g, (_, i) => `"${keys[i]}"`));
+  function atFault(part, stateOf) {
+    if (structureState(part, stateOf) !== "UNAVAILABLE") return [];
+    return part.portion
+      ? [part.portion]
+      : (part.series ?? part.parallel ?? part.atLeast.of).flatMap((each) => atFault(each, stateOf));
+  }
+  const three = fc.array(evidence, { minLength: 3, maxLength: 3 });
+  await fc.assert(
+    fc.asyncProperty(
+      three,
+      structureOver(["#0", "#1", "#2"], 2),
+      rules,
+      window,
+      async (portions, shape, own, [from, to]) => {
+        const keys = [];
+        for (const each of portions) keys.push(await store(each));
+        const [key, structure, models] = [newKey(), rename(shape, keys), portions.map(modelOf)];
+        await setService(key, { structure, schedule: own.schedule });
+        await storeExclusions({ services: [key] }, own);
+        const statesAt = (each) => (name) => models[keys.indexOf(name)](each);
+        const buckets = bucketsOf((each) => structureState(structure, statesAt(each)), own, [from, to]);
+
+        const shares = {};
+        for (const each of range(from, to).filter((_, i) => buckets[i] === "UNAVAILABLE")) {
+          const blamed = new Set(atFault(structure, statesAt(each)));
+          for (const name of blamed) shares[name] = (shares[name] ?? 0) + 1 / blamed.size;
+        }
+        const fields = `${FIGURES} portions { portionKey attributedSeconds }`;
+        const { portions: served, ...figures } = await report(key, timeOf(from), timeOf(to), fields, "service");
+        expect(figures).toEqual(near(figuresOf(buckets, 1)));
+        const attributed = served.filter((each) => each.attributedSeconds > 0).map(Object.values);
+        expect(Object.fromEntries(attributed)).toEqual(near(shares));
+      },
+    ),
+    { numRuns: 60 },
+  );
+});
