@@ -4,13 +4,20 @@ import { join } from "node:path";
 import { Miniflare, Response } from "miniflare";
 import { errorCode, Failure } from "./failure.ts";
 import { migrate } from "./migrate.ts";
-
-/** From wrangler.toml, by the build. */
-declare const COMPATIBILITY_DATE: string;
+import { COMPATIBILITY_DATE, ROOT } from "./settings.ts";
 
 const HOST = "127.0.0.1";
-/** This runs from the bundle in dist/. */
-const dist = import.meta.dirname;
+const dist = join(ROOT, "dist");
+
+export interface LocalSettings {
+  port: number;
+  data: string;
+  adminToken: string;
+  /** Requests a minute without a valid key; 0 for any number. */
+  rateLimit: number;
+  /** Another Worker to run in the same way, for the benchmark to compare with. */
+  script?: string;
+}
 
 export interface LocalServer {
   url: string;
@@ -18,14 +25,20 @@ export interface LocalServer {
 }
 
 /** Runs the built Worker on loopback, with its D1 in `data`. It listens only once the migrations are in. */
-export async function startLocalServer(port: number, data: string, adminToken: string): Promise<LocalServer> {
+export async function startLocalServer({
+  port,
+  data,
+  adminToken,
+  rateLimit,
+  script,
+}: LocalSettings): Promise<LocalServer> {
   await checkPortIsFree(port);
-  const contents = await readFile(join(dist, "worker.js"), "utf8");
+  const worker = script ?? (await readFile(join(dist, "worker.js"), "utf8"));
   const servePlayground = async () =>
     new Response(await readFile(join(dist, "assets/playground.html")), {
       headers: { "Content-Type": "text/html; charset=utf-8" },
     });
-  const options = (listenOn: number, script: string): ConstructorParameters<typeof Miniflare>[0] => ({
+  const options = (listenOn: number, contents: string): ConstructorParameters<typeof Miniflare>[0] => ({
     host: HOST,
     port: listenOn,
     cf: false,
@@ -37,11 +50,14 @@ export async function startLocalServer(port: number, data: string, adminToken: s
         config: {
           name: "nineline",
           compatibilityDate: COMPATIBILITY_DATE,
-          manifest: { mainModule: "worker.js", modules: { "worker.js": { type: "esm", contents: script } } },
+          manifest: { mainModule: "worker.js", modules: { "worker.js": { type: "esm", contents } } },
           env: {
             DB: { type: "d1", id: "nineline" },
             ASSETS: { type: "fetcher", handler: servePlayground },
             ADMIN_TOKEN: { type: "text", value: adminToken },
+            ...(rateLimit > 0 && {
+              RATE_LIMITER: { type: "rate-limit", namespace: "137", simple: { limit: rateLimit, period: 60 } },
+            }),
             LOG_LEVEL: { type: "text", value: process.env.LOG_LEVEL ?? "warn" },
           },
         },
@@ -51,8 +67,8 @@ export async function startLocalServer(port: number, data: string, adminToken: s
 
   const miniflare = new Miniflare(options(0, "export default {}"));
   try {
-    await migrate(await miniflare.getD1Database("DB"), join(dist, "../migrations"));
-    await miniflare.setOptions(options(port, contents));
+    await migrate(await miniflare.getD1Database("DB"), join(ROOT, "migrations"));
+    await miniflare.setOptions(options(port, worker));
     return { url: (await miniflare.ready).origin, stop: () => miniflare.dispose() };
   } catch (error) {
     await miniflare.dispose();

@@ -1,30 +1,63 @@
+import "temporal-polyfill/global";
 import { Command, InvalidArgumentError } from "commander";
+import { Refusal } from "../core/refusal.ts";
+import { FORMATS } from "../ingest/formats.ts";
+import { OPTIONS_SCHEMA } from "../ingest/options.ts";
 import { DEFAULT_DATA_FOLDER } from "./data-folder.ts";
 import { Failure } from "./failure.ts";
+import { flagOf, importFile } from "./import/import-file.ts";
 import { serve } from "./serve.ts";
+import { DEFAULT_RATE_LIMIT, VERSION } from "./settings.ts";
 
 const DEFAULT_PORT = 8787;
 
-function readPort(text: string): number {
-  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new InvalidArgumentError("A port is a whole number up to 65535.");
+function wholeNumber(most: number) {
+  return (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number up to ${most}.`);
+  };
 }
 
-const program = new Command("nineline").description(
-  "Availability of network connections: objectives, tests and reports.",
-);
+const program = new Command("nineline")
+  .description("Availability of network connections: objectives, tests and reports.")
+  .version(VERSION);
 
 program
   .command("serve")
   .description("migrate and serve on 127.0.0.1, with a local database")
-  .option("--port <number>", "the port; 0 picks a free one", readPort, DEFAULT_PORT)
-  .option("--data <folder>", "where the database and the admin token are kept", DEFAULT_DATA_FOLDER)
+  .option("--port <number>", "the port; 0 picks a free one", wholeNumber(65_535), DEFAULT_PORT)
+  .option("--data <folder>", `where the database and the admin token are kept (default: ${DEFAULT_DATA_FOLDER})`)
+  .option("--demo", `fill it with a synthetic network; without --data, in ${DEFAULT_DATA_FOLDER}/demo`)
+  .option(
+    "--rate-limit <number>",
+    "requests a minute without a valid key; 0 for any",
+    wholeNumber(1e9),
+    DEFAULT_RATE_LIMIT,
+  )
   .action(serve);
+
+const importing = program
+  .command("import")
+  .description("check a file of any size, then send it to a server in parts")
+  .argument("<file>", "CSV, .xlsx, JSON or NDJSON, gzipped or not; - for standard input")
+  .option("--format <name>", [...FORMATS.keys()].join(", "), "samples")
+  .option("--url <address>", "the server", `http://127.0.0.1:${DEFAULT_PORT}`)
+  .option("--data <folder>", "a local server's folder, for its admin token", DEFAULT_DATA_FOLDER)
+  .addHelpText(
+    "after",
+    "\nThe key is NINELINE_KEY; for a server on this machine, also ADMIN_TOKEN or the one in --data.",
+  )
+  .action(importFile);
+
+for (const [name, { description }] of Object.entries(OPTIONS_SCHEMA.shape)) {
+  const isSwitch = name === "partial" || name === "dryRun";
+  importing.option(`${flagOf(name)}${isSwitch ? "" : " <value>"}`, description?.replaceAll("`", ""));
+}
 
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof Failure)) throw error;
+  if (!(error instanceof Failure || error instanceof Refusal)) throw error;
   console.error(`nineline: ${error.message}`);
-  process.exitCode = 1;
+  process.exit(1);
 }

@@ -1,14 +1,18 @@
-import { Hono } from "hono";
+import { type Context, Hono } from "hono";
 import { LIMITS } from "../core/limits.ts";
 import { Refusal } from "../core/refusal.ts";
-import { yoga } from "../graphql/server.ts";
-import { authenticate, tokenOf } from "./authenticate.ts";
+import { authenticate, resumeSession, tokenOf } from "./authenticate.ts";
 import type { AppEnv } from "./env.ts";
 import { exportRoutes } from "./export/routes.ts";
+import { graphqlRoute } from "./graphql-route.ts";
 import { Log } from "./log.ts";
 import { openDatabase, openStore } from "./open-store.ts";
 import { openApiDocument } from "./openapi.ts";
-import { problem, statusOf } from "./problem.ts";
+import { errorPage } from "./pages/error-page.tsx";
+import { pages } from "./pages/routes.tsx";
+import { headersFor, problem, statusOf } from "./problem.ts";
+import { checkRate } from "./rate-limit.ts";
+import { ticketOf } from "./session-cookie.ts";
 import { webhooks } from "./webhooks.ts";
 
 export const app = new Hono<AppEnv>();
@@ -19,17 +23,22 @@ app.use(async (c, next) => {
   const began = Date.now();
   c.set("log", log);
   await next();
-  c.res.headers.set("X-Request-Id", requestId);
-  const { status } = c.res;
+  const { status, headers } = c.res;
+  headers.set("X-Request-Id", requestId);
+  headers.set("X-Content-Type-Options", "nosniff");
   const details = { method: c.req.method, route: c.req.path.slice(0, 100), status, ms: Date.now() - began };
   log[status >= 500 ? "warn" : "info"]("request", details);
 });
 
 app.use(async (c, next) => {
-  const db = openDatabase(c.env.DB, c.var.log);
-  const caller = await authenticate(db, c.env.ADMIN_TOKEN, tokenOf(c.req.header("Authorization")));
-  const workLimit = caller instanceof Refusal ? LIMITS.workWithoutKey : LIMITS.workWithKey;
+  const { DB, ADMIN_TOKEN, RATE_LIMITER } = c.env;
+  const db = openDatabase(DB, c.var.log);
+  const token = tokenOf(c.req.header("Authorization"));
+  const ticket = token ? undefined : ticketOf(c);
+  const caller = await (ticket ? resumeSession(db, ADMIN_TOKEN, ticket) : authenticate(db, ADMIN_TOKEN, token));
   c.set("caller", caller);
+  if (caller instanceof Refusal) await checkRate(RATE_LIMITER, c.req.header("CF-Connecting-IP"));
+  const workLimit = caller instanceof Refusal ? LIMITS.workWithoutKey : LIMITS.workWithKey;
   c.set(
     "store",
     openStore(db, workLimit, c.var.log, (task) => c.executionCtx.waitUntil(task)),
@@ -42,27 +51,25 @@ app.get("/health", async (c) => {
   return c.json({ status: "ok" });
 });
 
-app.get("/playground", async (c) => {
-  const page = await c.env.ASSETS.fetch(new URL("/playground.html", c.req.url).href);
-  return new Response(page.body, page);
-});
-
-app.all("/graphql", (c) => {
-  if (c.req.method === "GET" && !c.req.query("query") && c.req.header("Accept")?.includes("text/html")) {
-    return c.redirect("/playground");
-  }
-  const { caller, store, log } = c.var;
-  return yoga.fetch(c.req.raw, { caller, store, logFault: (error) => log.fault(error) });
-});
-
+app.all("/graphql", graphqlRoute);
 app.get("/openapi.json", (c) => c.json(openApiDocument()));
 app.route("/webhooks", webhooks);
 app.route("/export", exportRoutes);
+app.route("/", pages);
 
-app.notFound(() => problem(404, "NOT_FOUND", "There is nothing here. The API is at /graphql."));
+app.notFound((c) => refuse(c, 404, "NOT_FOUND", "There is nothing here. The API is at /graphql."));
 
 app.onError((error, c) => {
-  if (error instanceof Refusal) return problem(statusOf(error), error.code, error.message);
+  if (error instanceof Refusal) return refuse(c, statusOf(error), error.code, error.message);
   c.var.log.fault(error);
-  return problem(500, "INTERNAL_SERVER_ERROR", "Unexpected error. The server's log has it under this X-Request-Id.");
+  return refuse(c, 500, "INTERNAL_SERVER_ERROR", "Unexpected error. The server's log has it under this X-Request-Id.");
 });
+
+/** Each kind of client gets its error in the form that it reads. */
+function refuse(c: Context<AppEnv>, status: number, code: string, message: string) {
+  if (c.req.path === "/graphql") {
+    return Response.json({ errors: [{ message, extensions: { code } }] }, { status, headers: headersFor(status) });
+  }
+  const fromBrowser = c.req.header("Accept")?.includes("text/html") && !c.req.path.startsWith("/webhooks");
+  return fromBrowser ? errorPage(c, status, message) : problem(status, code, message);
+}

@@ -1,14 +1,16 @@
 import { ADMIN_TOKEN_ACCESS, type Caller } from "../core/access.ts";
 import { Refusal } from "../core/refusal.ts";
-import { verifyToken } from "../store/api-keys.ts";
+import { accessOf, findApiKey, verifyToken } from "../store/api-keys.ts";
 import type { Database } from "../store/database.ts";
 import { hashToken, sameHash } from "../store/secrets.ts";
+import { readTicket } from "./session.ts";
 
 const NO_ADMIN_TOKEN = new Refusal(
   "UNAUTHENTICATED",
   "This server has no ADMIN_TOKEN secret, so it serves calculators only.",
 );
 const NO_KEY = new Refusal("UNAUTHENTICATED", "This needs a key. Send it in the header Authorization: Bearer KEY.");
+const OLD_SESSION = new Refusal("UNAUTHENTICATED", "That sign-in has expired, or is for another server. Use a key.");
 const WRONG_KEY = new Refusal("UNAUTHENTICATED", "The key is not valid, or has been revoked.");
 
 /** A Bearer token, or the password of Basic, which is all that some senders can set. */
@@ -31,4 +33,13 @@ export async function authenticate(
   if (!token) return NO_KEY;
   if (sameHash(hashToken(token), hashToken(adminToken))) return ADMIN_TOKEN_ACCESS;
   return (await verifyToken(db, token)) ?? WRONG_KEY;
+}
+
+export async function resumeSession(db: Database, adminToken: string | undefined, ticket: string): Promise<Caller> {
+  if (!adminToken) return NO_ADMIN_TOKEN;
+  const holder = readTicket(ticket, adminToken, Date.now());
+  if (!holder) return OLD_SESSION;
+  if (holder.keyId === null) return ADMIN_TOKEN_ACCESS;
+  const apiKey = await findApiKey(db, holder.keyId);
+  return apiKey?.revokedAt === null ? accessOf(apiKey) : WRONG_KEY;
 }

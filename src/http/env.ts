@@ -5,6 +5,8 @@ import type { Log } from "./log.ts";
 export interface Bindings {
   DB: D1Database;
   ASSETS: Fetcher;
+  /** For requests without a valid key. Without it, they are not limited. */
+  RATE_LIMITER?: RateLimit;
   /** Without it, the calculators work and everything stored is refused. */
   ADMIN_TOKEN?: string;
   /** "warn" leaves out the line for each request that went well. */
@@ -13,5 +15,5 @@ export interface Bindings {
 
 export interface AppEnv {
   Bindings: Bindings;
-  Variables: { requestId: string; log: Log; store: Store; caller: Caller };
+  Variables: { log: Log; store: Store; caller: Caller };
 }

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { badInput, Refusal } from "../core/refusal.ts";
-import { firstBytes } from "../ingest/files/text.ts";
+import { isGzip } from "../ingest/files/text.ts";
 
 /** Counts as it streams, since Content-Length may be missing or wrong. */
 export async function readBody(stream: ReadableStream<Uint8Array> | null, maxBytes: number): Promise<Uint8Array[]> {
@@ -15,11 +15,8 @@ export async function readBody(stream: ReadableStream<Uint8Array> | null, maxByt
   return chunks;
 }
 
-const GZIP = "1f8b";
-
-/** Goes by the bytes, as a .gz file is often sent without a Content-Encoding. */
 export async function gunzipIfNeeded(body: Uint8Array[], maxBytes: number): Promise<Uint8Array[]> {
-  if (firstBytes(body, 2).toHex() !== GZIP) return body;
+  if (!isGzip(body)) return body;
   const gunzip = createGunzip({ chunkSize: 1 << 16 });
   const chunks: Uint8Array[] = [];
   let size = 0;

@@ -54,6 +54,7 @@ export class Reading implements Arrival, EvidenceSink {
   readonly limits: ReadingLimits;
   /** Samples, outage reports or seconds. */
   accepted = 0;
+  currentRow = 0;
   readonly rejected: Rejection[] = [];
   readonly readAs: ReadAs = {};
   readonly preview: object[] = [];
@@ -82,6 +83,7 @@ export class Reading implements Arrival, EvidenceSink {
 
   /** Reads one row. Bad input rejects that row alone. */
   row(row: number, read: () => void): void {
+    this.currentRow = row;
     checkCount(++this.#rows, this.limits.rows, "rows");
     try {
       read();

@@ -1,6 +1,7 @@
 import { type Column, type SQL, type SQLWrapper, sql } from "drizzle-orm";
 import { type DrizzleD1Database, drizzle } from "drizzle-orm/d1";
 import { SQLiteAsyncDialect } from "drizzle-orm/sqlite-core";
+import { checkCount, LIMITS } from "../core/limits.ts";
 import { Refusal } from "../core/refusal.ts";
 
 /** The errors that D1 documents as worth a retry. "Overloaded" is not among them: retries would add to it. */
@@ -15,6 +16,7 @@ export class Database {
   readonly #d1: D1Database;
   readonly #onFault: (fault: string) => void;
   #orm: DrizzleD1Database | undefined;
+  #queries = 0;
 
   constructor(d1: D1Database, onFault: (fault: string) => void) {
     this.#d1 = d1;
@@ -40,7 +42,7 @@ export class Database {
   /** One transaction. It goes around Drizzle's batch, which cannot take raw SQL with parameters. */
   async batch<Rows extends unknown[]>(statements: SQLWrapper[]): Promise<{ [Index in keyof Rows]: Rows[Index][] }> {
     const prepared = statements.map((statement) => this.#prepare(statement));
-    const results = await this.#retrying(() => this.#d1.batch(prepared));
+    const results = await this.#retrying(() => this.#d1.batch(prepared), prepared.length);
     return results.map((result) => result.results) as { [Index in keyof Rows]: Rows[Index][] };
   }
 
@@ -53,8 +55,11 @@ export class Database {
     return this.#d1.prepare(query.sql).bind(...query.params);
   }
 
-  async #retrying<T>(attempt: () => PromiseLike<T>): Promise<T> {
+  async #retrying<T>(attempt: () => PromiseLike<T>, queries = 1): Promise<T> {
     for (let tries = 1; ; tries++) {
+      // Past its own limit D1 would fail in a way that looks like trouble, and clients would retry.
+      this.#queries += queries;
+      checkCount(this.#queries, LIMITS.databaseQueries, "database queries");
       try {
         return await attempt();
       } catch (error) {

@@ -26,6 +26,7 @@ export async function loadLastChanges(store: Store, subjects: readonly (Portion 
 }
 
 async function statusesSince(store: Store, subjects: readonly (Portion | Service)[], start: number): Promise<Status[]> {
+  if (subjects.length === 0) return [];
   // One millisecond more, for a sample that is stamped with this very instant.
   const window = { start, end: store.now + 1 };
   const portions = await portionsBehind(store, subjects);

@@ -1,7 +1,7 @@
 import { checkLength, checkText, type Maybe } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
 import { distinctNotes, type Note, noteIf } from "../note.ts";
-import { mapWithin } from "../refusal.ts";
+import { listSome, mapWithin } from "../refusal.ts";
 import { ratioOrNull, sum } from "../units.ts";
 import type { Dependability } from "./dependability.ts";
 import { type Objective, type ObjectiveSpec, readObjective } from "./portion-objective.ts";
@@ -64,7 +64,7 @@ export function endToEnd(availability: number, unavailability: number, portions:
       ...noteIf(
         withoutMtbso.length > 0,
         "MTBSO_UNKNOWN",
-        `The whole has no MTBSO or MTTSR, as these portions have none: ${withoutMtbso.map((p) => p.name).join(", ")}.`,
+        `The whole has no MTBSO or MTTSR, as these portions have none: ${listSome(withoutMtbso.map((p) => p.name))}.`,
       ),
       ...noteIf(unavailability === 0, "NEVER_FAILS", "The whole never fails, or too rarely for a Float to hold."),
       ...noteIf(availability === 0, "NEVER_AVAILABLE", "The whole is available too rarely for a Float to hold."),

@@ -1,5 +1,5 @@
 import { noteIf } from "../note.ts";
-import { badInput, quote, within } from "../refusal.ts";
+import { badInput, listSome, quote, within } from "../refusal.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import { type EndToEnd, endToEnd, type PortionSpec, readPortions } from "./end-to-end.ts";
 import type { Objective } from "./portion-objective.ts";
@@ -35,7 +35,7 @@ export function topology(specs: readonly PortionSpec[], input: StructureInput, m
     portions.map((each) => weighed.get(each.name) ?? { ...each, birnbaumImportance: 0, singlePointOfFailure: false }),
   );
   result.notes.push(
-    ...noteIf(unused.length > 0, "PORTION_UNUSED", `The structure does not use: ${unused.join(", ")}.`),
+    ...noteIf(unused.length > 0, "PORTION_UNUSED", `The structure does not use: ${listSome(unused)}.`),
     ...noteIf(
       figures.portions.some((portion) => !portion.singlePointOfFailure),
       "PERFECT_SWITCHING_ASSUMED",

@@ -22,6 +22,11 @@ export function startOfDate(date: Temporal.PlainDate, timeZone: string): number 
   return date.toZonedDateTime({ timeZone }).epochMilliseconds;
 }
 
+export function periodAround(time: number, unit: CalendarUnit, timeZone: string): Interval {
+  const date = UNITS[unit].first(zoned(time, timeZone).toPlainDate());
+  return { start: startOfDate(date, timeZone), end: startOfDate(date.add(UNITS[unit].length), timeZone) };
+}
+
 /** The window, cut where the zone's periods begin. Those that have not begun by `now` are left out. */
 export function calendarPeriods(window: Interval, unit: CalendarUnit, timeZone: string, now: number): Interval[] {
   const { length, first } = UNITS[unit];

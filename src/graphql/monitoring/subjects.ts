@@ -1,19 +1,19 @@
 import type { ArgBuilder, InputFieldBuilder, ObjectFieldBuilder, ObjectRef } from "@pothos/core";
-import { type Actor, narrowPrefix, requireRole } from "../../core/access.ts";
+import { type Actor, narrowPrefix, requireRole, requireScope } from "../../core/access.ts";
 import type { Maybe } from "../../core/checks.ts";
 import { relatedParameters } from "../../core/design/dependability.ts";
 import { normaliseKey, normalisePrefix } from "../../core/key.ts";
 import type { Portion } from "../../core/monitoring/portion.ts";
-import type { Service } from "../../core/monitoring/service.ts";
+import { isService, type Service } from "../../core/monitoring/service.ts";
 import { type Label, readLabels, type SubjectKind } from "../../core/monitoring/subject.ts";
-import { deletePortion } from "../../store/portions.ts";
-import { findReachable, requireReachable, type SubjectOf } from "../../store/reachable.ts";
+import { deletePortion, findPortions } from "../../store/portions.ts";
+import { requireReachable, type SubjectOf } from "../../store/reachable.ts";
 import { loadTargets } from "../../store/reports.ts";
-import { deleteService } from "../../store/services.ts";
+import { deleteService, findServices } from "../../store/services.ts";
 import { type SubjectFilter, setArchived } from "../../store/subjects.ts";
 import { builder, type SchemaTypes } from "../builder.ts";
 import { pageArgs } from "../connections.ts";
-import { batched, type Context } from "../context.ts";
+import { batched, type Context, reachableKey } from "../context.ts";
 import { DependabilityType, objectiveFields } from "../design/objectives.ts";
 import { encodeId } from "../ids.ts";
 import { attempt, deletionPayloadOf, payloadOf } from "../payloads.ts";
@@ -115,10 +115,15 @@ export function readFilter(
   };
 }
 
-export async function readSubject<Kind extends SubjectKind>(kind: Kind, given: string, { caller, store }: Context) {
-  const access = requireRole(caller, "READ");
-  const key = normaliseKey("key", given);
-  return (await findReachable(store, access, kind, [key])).get(key);
+const loadSubject = batched(async (store, keys: readonly string[], kind: SubjectKind) => {
+  const found = await (kind === "portion" ? findPortions : findServices)(store, keys);
+  return keys.map((key) => found.get(key));
+});
+
+export async function readSubject<Kind extends SubjectKind>(kind: Kind, given: string, context: Context) {
+  const subject = await loadSubject(context.store, reachableKey(context, "READ", given), kind);
+  if (subject && isService(subject)) requireScope(requireRole(context.caller, "READ"), subject);
+  return subject as SubjectOf[Kind] | undefined;
 }
 
 const DELETION = {

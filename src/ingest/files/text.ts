@@ -55,3 +55,9 @@ export function firstLines(text: Text, count: number): string[] {
   const [piece = ""] = text();
   return piece.split("\n", count);
 }
+
+/** Goes by the bytes, as a .gz file is often sent without a Content-Encoding. */
+export function isGzip(body: Body): boolean {
+  const [first, second] = firstBytes(body, 2);
+  return first === 0x1f && second === 0x8b;
+}

@@ -23,6 +23,7 @@ const MAX_MERGED_BYTES = MAX_BLOCK_BYTES / 2;
 const PASS = { days: 2000, bytes: 3_000_000 };
 const BYTES_PER_ROW = 100;
 const CRON_DAYS = 3;
+const CRON_PASSES = 20;
 
 /** Merges the blocks of each of these days. */
 export async function compactDays(db: Database, days: readonly DayAddress[]): Promise<void> {
@@ -38,21 +39,24 @@ export async function compactDays(db: Database, days: readonly DayAddress[]): Pr
 /** For cron: the last few days of every portion. Older days are compacted after requests that meet them. */
 export async function compactRecentDays(db: Database, now: number): Promise<void> {
   const today = dayOf(now);
-  await compactAmong(
-    db,
-    sql`portions cross join ${jsonRows(KINDS)} as kinds cross join blocks as b
+  const pass = () =>
+    compactAmong(
+      db,
+      sql`portions cross join ${jsonRows(KINDS)} as kinds cross join blocks as b
       on b.portion = portions.key and b.kind = kinds.value and b.day > ${today - CRON_DAYS}`,
-    sql`count(*) >= case when b.day < ${today} then 2 else ${LOOSE_BLOCKS} end`,
-  );
+      sql`count(*) >= case when b.day < ${today} then 2 else ${LOOSE_BLOCKS} end`,
+    );
+  for (let passes = 1; (await pass()) && passes < CRON_PASSES; passes++);
 }
 
-async function compactAmong(db: Database, source: SQL, isDue: SQL): Promise<void> {
+/** Tells whether another pass would find more. */
+async function compactAmong(db: Database, source: SQL, isDue: SQL): Promise<boolean> {
   const due = await db.rows<DayAddress & { bytes: number }>(sql`
     select b.portion, b.kind, b.day, sum(length(b.data) + ${BYTES_PER_ROW}) as bytes from ${source}
     where length(b.data) <= ${MAX_MERGED_BYTES} group by b.portion, b.kind, b.day having ${isDue} limit ${PASS.days}`);
   const days = await readDays(db, takeWithin(due, PASS.bytes), MAX_MERGED_BYTES);
   const merges = days.filter((day) => day.ids.length > 1).flatMap((day) => tryMerge(day) ?? []);
-  if (merges.length === 0) return;
+  if (merges.length === 0) return false;
 
   const merged = identify(merges.flatMap((merge) => merge.blocks));
   const kept = new Set(merged.map((block) => `${nameOfDay(block)} ${block.id}`));
@@ -70,6 +74,7 @@ async function compactAmong(db: Database, source: SQL, isDue: SQL): Promise<void
         select value ->> 0, value ->> 1, value ->> 2, value ->> 3 from ${chunk})`,
     ),
   ]);
+  return days.length < due.length || due.length === PASS.days;
 }
 
 /** An unreadable day stays as it is, for reports to refuse, and does not hold up the others. */

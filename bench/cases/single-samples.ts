@@ -1,0 +1,40 @@
+import assert from "node:assert/strict";
+import { END, expected, iso, MINUTE, makeSeries } from "../data.ts";
+import { outcome, printRow, race, times } from "../measure.ts";
+import { fullReport } from "../reports.ts";
+import { post, startNineline, startPlainWorker } from "../servers.ts";
+
+const WRITERS = 32;
+const SAMPLES_EACH = 64;
+const ROUNDS = 5;
+
+export async function singleSamples(): Promise<void> {
+  const span = 2 * ROUNDS * SAMPLES_EACH * MINUTE;
+  const all = Array.from({ length: WRITERS }, (_, i) => makeSeries(`p${i}`, i, span, MINUTE));
+  const [nineline, plain] = [await startNineline(), await startPlainWorker()];
+  const writing = (send: (body: string) => Promise<unknown>) => (round: number) =>
+    Promise.all(
+      all.map(async ({ key, times, up }) => {
+        for (let i = round * SAMPLES_EACH; i < (round + 1) * SAMPLES_EACH; i++) {
+          await send(JSON.stringify({ portion: key, time: iso(times[i] as number), state: up[i] ? "up" : "down" }));
+        }
+      }),
+    );
+  const contenders = [
+    writing((body) => nineline.send("samples", body)),
+    writing((body) => post(`${plain.url}/sample`, body)),
+  ];
+  const [ours = 0, bare = 0] = await race(ROUNDS, contenders, () => {});
+  for (const series of all) {
+    const { unavailableSeconds } = await fullReport(nineline, series.key, END - span, END);
+    assert.equal(unavailableSeconds, expected(series, END - span, END).unavailableSeconds);
+  }
+  await Promise.all([nineline.stop(), plain.stop()]);
+  const rate = (ms: number) => `${Math.round((1000 * WRITERS * SAMPLES_EACH) / ms).toLocaleString("en")} a second`;
+  printRow(
+    "One sample a request, 32 at a time",
+    rate(ours),
+    `bare insert ${rate(bare)}`,
+    `0.5× the rate: ${times(bare / ours)}, ${outcome(bare / ours >= 0.5)}`,
+  );
+}

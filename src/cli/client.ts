@@ -1,0 +1,84 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Note } from "../core/note.ts";
+import type { Rejection } from "../ingest/reading.ts";
+import { errorCode, Failure } from "./failure.ts";
+
+export interface Receipt {
+  accepted: number;
+  createdPortions: string[];
+  notes: Note[];
+}
+
+/** The server's answer to a request that it will never take. */
+export class Refused extends Failure {
+  readonly rejected: Rejection[];
+
+  constructor(message: string, rejected: Rejection[] = []) {
+    super(message);
+    this.rejected = rejected;
+  }
+}
+
+const ATTEMPTS = 5;
+const FIRST_DELAY_MS = 250;
+const MAX_DELAY_MS = 60_000;
+const TIMEOUT_MS = 120_000;
+
+/** Talks to a Nineline server. Evidence can be sent twice without harm, so whatever may pass is tried again. */
+export class Client {
+  readonly #url: string;
+  readonly #token: string;
+
+  constructor(url: string, token: string) {
+    this.#url = url.replace(/\/+$/, "");
+    this.#token = token;
+  }
+
+  async send(webhook: string, body: string): Promise<Receipt> {
+    const receipt = (await this.#post(`/webhooks/${webhook}`, body)) as Receipt | null;
+    if (typeof receipt?.accepted === "number") return receipt;
+    throw new Refused(`${this.#url} did not answer with a receipt. Is it a Nineline server?`);
+  }
+
+  /** The value of the one root field. */
+  async graphql<Value>(query: string, variables: object = {}): Promise<Value> {
+    type Problems = { message: string }[] | undefined;
+    const answer = await this.#post("/graphql", JSON.stringify({ query, variables }));
+    const { data, errors } = answer as { data?: Record<string, Value & { userErrors: Problems }>; errors: Problems };
+    const [value] = Object.values(data ?? {});
+    const problem = errors?.[0] ?? value?.userErrors?.[0];
+    if (problem) throw new Refused(problem.message);
+    return value as Value;
+  }
+
+  async #post(path: string, body: string): Promise<unknown> {
+    const headers = { Authorization: `Bearer ${this.#token}`, "Content-Type": "application/json" };
+    for (let attempt = 1; ; attempt++) {
+      let trouble: string;
+      let delayMs = FIRST_DELAY_MS * 2 ** (attempt - 1);
+      try {
+        const signal = AbortSignal.timeout(TIMEOUT_MS);
+        const response = await fetch(this.#url + path, { method: "POST", headers, body, signal, redirect: "manual" });
+        const answer = parseOrNull(await response.text());
+        if (response.ok) return answer;
+        trouble = `answered ${response.status}${answer?.detail ? `: ${answer.detail}` : "."}`;
+        if (response.status < 500 && response.status !== 429)
+          throw new Refused(`${this.#url} ${trouble}`, answer?.rejected);
+        delayMs = Math.max(delayMs, 1000 * Number(response.headers.get("Retry-After")) || 0);
+      } catch (error) {
+        if (error instanceof Refused) throw error;
+        trouble = `cannot be reached (${errorCode((error as Error).cause ?? (error as Error).name)}). Is it running?`;
+      }
+      if (attempt === ATTEMPTS) throw new Failure(`After ${ATTEMPTS} tries, ${this.#url} ${trouble}`);
+      await sleep(Math.min(delayMs, MAX_DELAY_MS));
+    }
+  }
+}
+
+function parseOrNull(text: string): { detail?: string; rejected?: Rejection[] } | null {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return null;
+  }
+}

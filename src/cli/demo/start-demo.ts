@@ -1,0 +1,111 @@
+import { contains, type Interval, toSet } from "../../core/monitoring/intervals.ts";
+import { dayOf, formatTime } from "../../core/time.ts";
+import { DAY_MS, MINUTE_MS, SECOND_MS } from "../../core/units.ts";
+import type { Client } from "../client.ts";
+import { type DemoEvent, type DemoPortion, eventsOn, PORTIONS, SERVICES } from "./network.ts";
+
+const PAST_MONTHS = 3;
+const SAMPLE_MS = 2 * MINUTE_MS;
+/** Seconds are many, so they go in requests of this many days. */
+const DAYS_PER_REQUEST = 20;
+const LABELS = [{ name: "data", value: "synthetic" }];
+const ERRORS = "userErrors { message }";
+
+/** Sends the recent months of a synthetic network through the webhooks, and then each minute as it passes. */
+export async function startDemo(client: Client): Promise<void> {
+  const today = new Date();
+  const monthStart = (back: number) => Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - back);
+  let sentUntil = monthStart(PAST_MONTHS);
+  const isNew = !(await client.graphql(`{ service(key: "${SERVICES[0]?.key}") { id } }`));
+  if (isNew) await createNetwork(client, sentUntil);
+
+  async function catchUp(): Promise<void> {
+    const now = Math.floor(Date.now() / SECOND_MS) * SECOND_MS;
+    for (; sentUntil < now; sentUntil = Math.min(now, sentUntil + DAYS_PER_REQUEST * DAY_MS)) {
+      const window = { start: sentUntil, end: Math.min(now, sentUntil + DAYS_PER_REQUEST * DAY_MS) };
+      for (const portion of PORTIONS) await sendEvidence(client, portion, window);
+    }
+  }
+  await catchUp();
+  if (isNew) {
+    const input = {
+      service: SERVICES[0]?.key,
+      from: formatTime(monthStart(1)),
+      to: formatTime(monthStart(0)),
+      comment: "Synthetic example",
+    };
+    await client.graphql(`mutation($input: ReportIssueInput!) { reportIssue(input: $input) { ${ERRORS} } }`, { input });
+  }
+  setInterval(
+    () => catchUp().catch((error) => console.error(`nineline: the demo stalled: ${error.message}`)),
+    MINUTE_MS,
+  );
+}
+
+async function createNetwork(client: Client, start: number): Promise<void> {
+  const set = (kind: string, type: string, key: string, input: object) =>
+    client.graphql(`mutation($key: String!, $input: ${type}!) { ${kind}Set(key: $key, input: $input) { ${ERRORS} } }`, {
+      key,
+      input: { ...input, labels: LABELS },
+    });
+  for (const { key, name, objective, schedule, sender } of PORTIONS) {
+    const silence = sender === "alertmanager" && { whenSilent: "AVAILABLE", monitoredFrom: formatTime(start) };
+    await set("portion", "PortionInput", key, { name, objective, schedule, holdSeconds: 300, ...silence });
+  }
+  for (const { key, ...input } of SERVICES) await set("service", "ServiceInput", key, input);
+}
+
+async function sendEvidence(client: Client, portion: DemoPortion, window: Interval): Promise<void> {
+  const days = Array.from({ length: dayOf(window.end) - dayOf(window.start) + 1 }, (_, i) => dayOf(window.start) + i);
+  const events = days
+    .flatMap((day) => eventsOn(portion, day))
+    .filter(({ start, end }) => start < window.end && end >= window.start);
+  const timeOf = (kind: DemoEvent["kind"]) => toSet(events.filter((event) => event.kind === kind));
+  const [outages, gaps] = [timeOf("outage"), timeOf("gap")];
+  const { key, sender } = portion;
+
+  if (sender === "alertmanager") {
+    const alerts = outages.map(({ start, end }) => ({
+      status: end < window.end ? "resolved" : "firing",
+      labels: { alertname: "SyntheticLinkDown", portion: key },
+      startsAt: formatTime(start),
+      endsAt: formatTime(end),
+    }));
+    await client.send(sender, JSON.stringify({ version: "4", alerts }));
+  } else if (sender === "seconds") {
+    const bitErrors = ticks(window, SECOND_MS).map((time) =>
+      contains(outages, time) ? 900 : Number(time % 977_000 === 0),
+    );
+    await client.send(sender, JSON.stringify({ portion: key, start: window.start, bitErrors }));
+  } else {
+    const seen = ticks(window, SAMPLE_MS).filter((time) => !contains(gaps, time));
+    const rows = seen.map((time) => `${key},${formatTime(time)},${contains(outages, time) ? "down" : "up"}`);
+    await client.send(sender, ["portion,time,state", ...rows].join("\n"));
+  }
+  for (const maintenance of timeOf("maintenance")) await recordMaintenance(client, key, maintenance);
+}
+
+function ticks({ start, end }: Interval, stepMs: number): number[] {
+  const first = Math.ceil(start / stepMs);
+  return Array.from({ length: Math.ceil(end / stepMs) - first }, (_, index) => (first + index) * stepMs);
+}
+
+async function recordMaintenance(client: Client, key: string, { start, end }: Interval): Promise<void> {
+  const [from, to] = [formatTime(start), formatTime(end)];
+  const known = await client.graphql<{ nodes: unknown[] }>(
+    `{ exclusions(portion: "${key}", from: "${from}", to: "${to}") { nodes { id } } }`,
+  );
+  if (known.nodes.length > 0) return;
+  const services = SERVICES.filter((service) => JSON.stringify(service.structure).includes(`"${key}"`)).map(
+    (service) => service.key,
+  );
+  const input = {
+    portions: [key],
+    services,
+    from,
+    to,
+    reason: "PLANNED_MAINTENANCE",
+    comment: `Synthetic night work on ${key}`,
+  };
+  await client.graphql(`mutation($input: ExclusionInput!) { exclusionCreate(input: $input) { ${ERRORS} } }`, { input });
+}

@@ -1,0 +1,18 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "smol-toml";
+
+/** The package's folder, from the bundle in dist/ and from src/cli/ alike. */
+export const ROOT = join(import.meta.dirname, import.meta.dirname.endsWith("dist") ? ".." : "../..");
+
+interface Wrangler {
+  compatibility_date: string;
+  ratelimits?: { simple: { limit: number } }[];
+}
+
+// A local server runs as a deployed one would, so it takes its settings from the same file.
+const wrangler = parse(readFileSync(join(ROOT, "wrangler.toml"), "utf8")) as unknown as Wrangler;
+
+export const COMPATIBILITY_DATE = wrangler.compatibility_date;
+export const DEFAULT_RATE_LIMIT = wrangler.ratelimits?.[0]?.simple.limit ?? 0;
+export const VERSION: string = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version;

@@ -1,0 +1,63 @@
+import { scaleLinear } from "d3-scale";
+import { objectivePercent, percent } from "./format.ts";
+import type { Period } from "./timeline-chart.tsx";
+
+const [HEIGHT, TOP, BOTTOM] = [190, 12, 166];
+const MAX_LABELS = 5;
+
+/** 99.9% is three nines. A plain scale would press all that matters into its top pixel. */
+const ninesOf = (value: number) => -Math.log10(1 - value / 100);
+
+export function AvailabilityChart({
+  periods,
+  objective,
+  places,
+}: {
+  periods: Period[];
+  objective: number | undefined;
+  places: number;
+}) {
+  const most = Math.max(4, objective && objective < 100 ? Math.ceil(ninesOf(objective) + 0.5) : 0);
+  const scale = scaleLinear([0, most + 1], [BOTTOM, TOP]);
+  // Only exactly 100% reaches the top line.
+  const y = (value: number) => scale(value === 100 ? most + 1 : Math.min(ninesOf(value), most + 0.6)).toFixed(1);
+  const x = (index: number) => `${((100 * (index + 0.5)) / periods.length).toFixed(2)}%`;
+  const step = Math.ceil(most / 5);
+  const ticks = Array.from({ length: most + 1 }, (_, nines) => Number((100 - 100 / 10 ** nines).toFixed(12))).filter(
+    (_, i) => i % step === 0,
+  );
+  const labelEvery = Math.ceil(periods.length / MAX_LABELS);
+  return (
+    <figure class="chart">
+      <svg height={HEIGHT} role="img">
+        <title>Availability in each period against the objective. The timeline has the same figures as text.</title>
+        {[...ticks, 100].map((tick) => (
+          <>
+            <line class="grid" x2="100%" y1={y(tick)} y2={y(tick)} />
+            <text x="-8" y={y(tick)} dy="4" text-anchor="end">{`${tick}%`}</text>
+          </>
+        ))}
+        {objective !== undefined && <line class="objective" x2="100%" y1={y(objective)} y2={y(objective)} />}
+        {periods.map(({ label, availabilityPercent: value }, index) => (
+          <svg x={x(index)} role="presentation">
+            {index % labelEvery === 0 && (
+              <text y={HEIGHT - 6} text-anchor="middle">
+                {label}
+              </text>
+            )}
+            {value !== null && (
+              <g class={value < (objective ?? 0) ? "below" : "above"} transform={`translate(0 ${y(value)})`}>
+                <title>{`${label}: ${percent(value, places)}`}</title>
+                {value < (objective ?? 0) ? <path d="M-5 -4h10l-5 9z" /> : <circle r="3.5" />}
+              </g>
+            )}
+          </svg>
+        ))}
+      </svg>
+      <figcaption>
+        {objective !== undefined && `The dashed line is the objective, ${objectivePercent(objective)}; ▼ is below it. `}
+        Each step up is ten times less downtime. A period with no known state has no mark.
+      </figcaption>
+    </figure>
+  );
+}

@@ -1,0 +1,74 @@
+import { LIMITS } from "../../core/limits.ts";
+import type { Interval } from "../../core/monitoring/intervals.ts";
+import type { Portion } from "../../core/monitoring/portion.ts";
+import type { Report } from "../../core/monitoring/report.ts";
+import type { Service } from "../../core/monitoring/service.ts";
+import type { Status } from "../../core/monitoring/status.ts";
+import type { Verdict } from "../../core/monitoring/verdict.ts";
+import { Refusal } from "../../core/refusal.ts";
+import { WorkMeter } from "../../core/work-meter.ts";
+import { walkFleet } from "../../store/fleet.ts";
+import { loadReports } from "../../store/reports.ts";
+import { loadStatuses } from "../../store/statuses.ts";
+import type { Store } from "../../store/store.ts";
+import type { SubjectFilter } from "../../store/subjects.ts";
+
+type Summary = Pick<Report, "verdict" | "availabilityPercent" | "coveragePercent" | "objective" | "errorBudget">;
+
+interface Ranked extends Summary {
+  subject: Portion | Service;
+}
+
+export interface Fleet {
+  rows: (Ranked & { status: Status })[];
+  page: number;
+  pages: number;
+  verdicts: [Verdict, number][];
+}
+
+const ROWS_PER_PAGE = 50;
+const SUBJECTS_PER_READ = 500;
+const WORST_FIRST: Verdict[] = ["MISSED", "INCONCLUSIVE", "MET", "NO_OBJECTIVE"];
+
+/** Worst first needs every report, so they are made in groups and only their summaries kept. */
+export async function loadFleet(
+  store: Store,
+  filter: SubjectFilter,
+  window: Interval,
+  wantedPage: number,
+): Promise<Fleet> {
+  const ranked: Ranked[] = [];
+  for await (const subjects of walkFleet(store, filter, SUBJECTS_PER_READ)) {
+    if (ranked.length + subjects.length > LIMITS.fleetPageSubjects) {
+      const advice = "Add ?keyPrefix=… to the address, or use /export/reports.csv.";
+      throw new Refusal(
+        "LIMIT_EXCEEDED",
+        `This page ranks at most ${LIMITS.fleetPageSubjects} portions and services. ${advice}`,
+      );
+    }
+    const reports = await loadReports({ ...store, meter: new WorkMeter(LIMITS.workWithKey) }, subjects, window);
+    for (const [index, subject] of subjects.entries()) {
+      const { verdict, availabilityPercent, coveragePercent, objective, errorBudget } = reports[index] as Report;
+      ranked.push({ subject, verdict, availabilityPercent, coveragePercent, objective, errorBudget });
+    }
+  }
+  ranked.sort(
+    (a, b) =>
+      WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict) ||
+      (b.errorBudget?.spentPercent ?? 0) - (a.errorBudget?.spentPercent ?? 0) ||
+      (a.availabilityPercent ?? 101) - (b.availabilityPercent ?? 101),
+  );
+  const pages = Math.max(1, Math.ceil(ranked.length / ROWS_PER_PAGE));
+  const page = Math.min(wantedPage, pages);
+  const shown = ranked.slice((page - 1) * ROWS_PER_PAGE, page * ROWS_PER_PAGE);
+  const statuses = await loadStatuses(
+    store,
+    shown.map((row) => row.subject),
+  );
+  return {
+    rows: shown.map((row, index) => ({ ...row, status: statuses[index] as Status })),
+    page,
+    pages,
+    verdicts: WORST_FIRST.map((verdict) => [verdict, ranked.filter((row) => row.verdict === verdict).length]),
+  };
+}

@@ -1,0 +1,45 @@
+import { type Context, Hono } from "hono";
+import { Refusal } from "../../core/refusal.ts";
+import { authenticate, resumeSession } from "../authenticate.ts";
+import type { AppEnv } from "../env.ts";
+import { readBody } from "../read-body.ts";
+import { issueTicket } from "../session.ts";
+import { dropTicket, isSameOrigin, keepTicket } from "../session-cookie.ts";
+import { signInPage } from "./error-page.tsx";
+
+const MAX_FORM_BYTES = 10_000;
+
+/** Only a path on this server, so that a link cannot pass a visitor on to another. */
+function localPath(next: string | null | undefined): string {
+  return next && /^\/(?![/\\])[!-~]*$/.test(next) ? next : "/fleet";
+}
+
+function requireOwnForm(c: Context): void {
+  if (!isSameOrigin(c)) throw new Refusal("FORBIDDEN", "This form can be sent only from Nineline's own pages.");
+}
+
+export const signIn = new Hono<AppEnv>()
+  .get("/sign-in", async (c) => {
+    const { ticket, next } = c.req.query();
+    if (!ticket) return signInPage(c, localPath(next), null);
+    const caller = await resumeSession(c.var.store.db, c.env.ADMIN_TOKEN, ticket);
+    if (caller instanceof Refusal) return signInPage(c, localPath(next), caller.message);
+    keepTicket(c, ticket);
+    return c.redirect(localPath(next), 303);
+  })
+  .post("/sign-in", async (c) => {
+    requireOwnForm(c);
+    const form = new URLSearchParams(Buffer.concat(await readBody(c.req.raw.body, MAX_FORM_BYTES)).toString());
+    const next = localPath(form.get("next"));
+    const caller = await authenticate(c.var.store.db, c.env.ADMIN_TOKEN, form.get("key")?.trim());
+    if (caller instanceof Refusal) return signInPage(c, next, caller.message);
+    if (caller.role === "INGEST")
+      return signInPage(c, next, "That key can only send evidence. Use a READ or ADMIN key.");
+    keepTicket(c, issueTicket(caller.keyId, c.env.ADMIN_TOKEN as string, c.var.store.now));
+    return c.redirect(next, 303);
+  })
+  .post("/sign-out", (c) => {
+    requireOwnForm(c);
+    dropTicket(c);
+    return c.redirect("/", 303);
+  });

@@ -1,0 +1,142 @@
+export const STYLE = `
+:root {
+  --ink: #17242a; --soft: #55656d; --line: #dbe2e5; --wash: #f4f7f8; --brand: #0b5d6b;
+  --good: #17683f; --bad: #b3261e; --doubt: #7a5600;
+  font: 15px/1.5 system-ui, -apple-system, "Segoe UI", "Liberation Sans", sans-serif;
+  color: var(--ink); background: #fff; print-color-adjust: exact;
+}
+* { box-sizing: border-box }
+body { margin: 0 }
+main, .site { max-width: 70rem; margin: 0 auto; padding: 0 1.25rem }
+main { padding-bottom: 4rem }
+h1 { font-size: 1.9rem; line-height: 1.2; margin: 1.75rem 0 .3rem; letter-spacing: -.01em }
+h1, .kicker, .notes, .notice, .stamp { overflow-wrap: anywhere }
+h2 { font-size: 1.15rem; margin: 2rem 0 .6rem; break-after: avoid }
+a { color: var(--brand); text-underline-offset: .15em }
+:focus-visible { outline: 3px solid #2f81f7; outline-offset: 2px }
+small, figcaption, .lead, .kicker, dt, th, .notes { color: var(--soft) }
+small { display: block; font-size: .82rem }
+figure { margin: 0; break-inside: avoid }
+figcaption { font-size: .82rem; margin-top: .4rem }
+code, pre { font: .88rem/1.55 ui-monospace, "Liberation Mono", monospace }
+pre { background: var(--ink); color: #e8f1f3; padding: 1rem; border-radius: 8px; white-space: pre-wrap; overflow-wrap: anywhere }
+.lead { margin: 0 0 1rem }
+.kicker { margin: 1.75rem 0 -1.5rem; font-size: .88rem }
+.number { text-align: right; font-variant-numeric: tabular-nums }
+.narrow { max-width: 32rem; margin: 3rem auto }
+.skip { position: absolute; left: -100vw }
+.skip:focus { left: 1rem; top: .5rem; background: #fff; padding: .5rem }
+
+.site { display: flex; flex-wrap: wrap; align-items: center; gap: .25rem 1.75rem; min-height: 3.75rem; border-bottom: 1px solid var(--line) }
+.site a { text-decoration: none; color: var(--ink); padding: .6rem 0 }
+.site nav { display: flex; gap: 1.25rem; flex: 1; white-space: nowrap }
+.site nav a:hover, .site [aria-current] { color: var(--brand); box-shadow: 0 2px var(--brand) }
+.brand { display: flex; align-items: center; gap: .5rem; font-weight: 700; font-size: 1.15rem }
+
+.hero { max-width: 46rem; margin: 3.5rem 0 2.25rem }
+.hero h1 { font-size: clamp(1.9rem, 5vw, 2.7rem) }
+.hero p { font-size: 1.15rem; color: var(--soft) }
+.cards { display: grid; grid-template-columns: repeat(auto-fit, minmax(16rem, 1fr)); gap: 1rem }
+.cards section, .empty, .figures:not(.minor) > div { border: 1px solid var(--line); border-radius: 10px; padding: 1rem 1.1rem }
+.cards h2, .empty h2 { margin-top: 0 }
+
+.controls { display: flex; flex-wrap: wrap; align-items: end; gap: .6rem .75rem; margin: 1rem 0 }
+.controls label { display: grid; font-size: .82rem; color: var(--soft) }
+.controls .wide { flex: 1 }
+input, select, button { font: inherit; font-size: 1rem; height: 2.4rem; padding: 0 .65rem; border: 1px solid #84949b; border-radius: 6px; background: #fff; color: var(--ink) }
+button { background: var(--brand); border-color: var(--brand); color: #fff; padding: 0 1rem; cursor: pointer }
+button.quiet { background: none; border: 0; color: var(--soft); padding: 0 }
+.steps { display: flex; flex-wrap: wrap; gap: .5rem 1.25rem }
+.controls .steps { margin-left: auto; padding-bottom: .45rem }
+.notice, .stamp { padding: .7rem 1rem; border-left: 4px solid var(--doubt); background: #fdf6df }
+.stamp { border-color: var(--brand); background: var(--wash) }
+.notes { padding-left: 1.1rem; font-size: .92rem }
+
+.badge { display: inline-block; padding: .1em .65em; border-radius: 1em; font-size: .88em; font-weight: 600; white-space: nowrap; background: #eceff1; color: var(--soft) }
+.badge.MET { background: #dff3e6; color: var(--good) }
+.badge.MISSED { background: #fde4e1; color: var(--bad) }
+.badge.INCONCLUSIVE { background: #fdf0c8; color: var(--doubt) }
+.state { white-space: nowrap }
+.state.AVAILABLE > span { color: var(--good) }
+.state.UNAVAILABLE { color: var(--bad); font-weight: 600 }
+.tally { display: flex; flex-wrap: wrap; gap: .5rem 1.5rem }
+.budget { display: block; width: 100%; margin: .25rem 0; fill: var(--brand) }
+.budget.over { fill: var(--bad) }
+.budget .track { fill: var(--line) }
+
+.figures { display: grid; grid-template-columns: repeat(4, 1fr); gap: .75rem; margin: 1rem 0 }
+.figures dt { font-size: .85rem }
+.figures dd { margin: 0 }
+.figures strong { font-size: 1.4rem; font-variant-numeric: tabular-nums }
+.figures.minor { background: var(--wash); border-radius: 10px; padding: .9rem 1.1rem; gap: .6rem 3rem }
+.figures.minor strong { font-size: 1rem }
+
+.table { overflow-x: auto }
+table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .5rem .7rem; border-bottom: 1px solid var(--line); text-align: left }
+th:first-child, td:first-child { padding-left: 0 }
+th { font-size: .82rem; font-weight: 600 }
+tr { break-inside: avoid }
+td.number { white-space: nowrap }
+.fleet td:first-child { overflow-wrap: anywhere }
+.fleet .budget { width: 9rem; margin-left: auto }
+time { white-space: nowrap }
+.fleet td a { font-weight: 600; text-decoration: none }
+.fleet td a:hover { text-decoration: underline }
+.sheet { max-width: 44rem; margin-top: 1.5rem }
+.sheet td { padding-block: .2rem }
+.sheet :is(td, th):last-child { border-left: 1px solid var(--line); width: 25% }
+
+.chart { padding: 0 .75rem 0 4rem }
+.chart svg { overflow: visible }
+.chart > svg { width: 100% }
+.chart .clipped { overflow: hidden }
+.chart text { font-size: 12px; fill: var(--soft) }
+.chart .region { font-size: 13px; font-weight: 600; fill: var(--ink) }
+.grid { stroke: var(--line) }
+.objective { stroke: var(--ink); stroke-width: 1.5; stroke-dasharray: 6 4 }
+.above { fill: var(--brand) }
+.below { fill: var(--bad) }
+.upper { stroke: var(--bad); stroke-width: 2.5 }
+.lower { stroke: var(--good); stroke-width: 2.5; stroke-dasharray: 8 4 }
+
+.patterns { position: absolute; width: 0; height: 0 }
+.legend { display: flex; flex-wrap: wrap; gap: .3rem 1.1rem; list-style: none; padding: 0; margin: 0 0 .5rem; font-size: .85rem }
+.legend li { display: flex; align-items: center; gap: .4rem }
+.row { display: grid; grid-template-columns: 4rem minmax(0, 1fr) 4.6rem; align-items: center; font-size: .8rem; line-height: 18px; color: var(--soft) }
+.row svg { width: 100% }
+.row .hit { color: var(--ink); font-weight: 700 }
+.hours { display: flex; justify-content: space-between }
+rect.AVAILABLE { fill: #b9dfc8 }
+rect.UNAVAILABLE { fill: var(--bad) }
+rect.UNKNOWN { fill: url(#unknown) }
+rect.EXCLUDED { fill: url(#excluded) }
+rect.UNSCHEDULED { fill: #b4bfc4 }
+
+@media screen and (max-width: 46rem) {
+  .site nav { order: 1; flex-basis: 100% }
+  .site form { margin-left: auto }
+  .figures { grid-template-columns: 1fr 1fr }
+  .figures.minor { gap: .6rem }
+  .figures strong { font-size: 1.1rem }
+  .controls .steps { margin-left: 0 }
+  .fleet thead { position: absolute; left: -200vw }
+  .fleet tr { display: grid; grid-template-columns: 1fr 1fr; gap: .3rem .75rem; padding: .75rem 0; border-top: 1px solid var(--line) }
+  .fleet td { padding: 0; border: 0; text-align: left; white-space: normal }
+  .fleet td:first-child { grid-column: 1 / -1 }
+  .fleet td:not(:first-child)::before { content: attr(data-label); display: block; font-size: .75rem; color: var(--soft) }
+  .fleet .budget { margin-left: 0 }
+  article table { font-size: .85rem }
+}
+
+@page { margin: 14mm }
+@media print {
+  :root { font-size: 11.5px }
+  .site nav, .site form, .controls, .steps, .screen, .skip { display: none }
+  main, .site { padding: 0 }
+  a { color: inherit; text-decoration: none }
+  h2 { margin-top: 1.2rem }
+  .row { line-height: 16px }
+  .table { overflow: visible }
+}
+`;
