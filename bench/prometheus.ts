@@ -18,14 +18,14 @@ export function writeOpenMetrics(all: readonly Series[]): string {
   return path;
 }
 
-/** In blocks as long as it allows, which is its quickest way: it reads the file again for each block. */
-export async function createBlocks(file: string, folder: string): Promise<void> {
+/** It reads the file again for each block, so it is quickest with the longest, and takes minutes with its default. */
+export async function createBlocks(file: string, folder: string, blockDays = 4000): Promise<void> {
   await promisify(execFile)("promtool", [
     "tsdb",
     "create-blocks-from",
     "openmetrics",
     "--quiet",
-    "--max-block-duration=100000h",
+    `--max-block-duration=${24 * blockDays}h`,
     file,
     folder,
   ]);

@@ -1,3 +1,4 @@
+import { strToU8, zipSync } from "fflate";
 import { DAY, END, iso, MINUTE, makeSeries, seeded, toCsv, YEAR } from "../data.ts";
 import { ms, printHeader, printRow, timed } from "../measure.ts";
 import { FIGURES, fullReport } from "../reports.ts";
@@ -26,9 +27,9 @@ function reportingOn(years: number): Work {
 
 /** Each is at or near a limit. */
 const WORKS: Record<string, Work> = {
-  "25 MB of CSV: a million samples of 10,000 portions, 40,000 days": sending(
+  "25 MB of CSV: a million samples of 10,000 portions, 20,000 days": sending(
     "samples",
-    () => `portion,time,state\n${lines(999_999, (i) => `p${i % 10_000},${END - 4 * DAY + 345 * i},up`)}`,
+    () => `portion,time,state\n${lines(999_999, (i) => `p${i % 10_000},${END - 2 * DAY + 172 * i},up`)}`,
   ),
   "Three million seconds, nearly all unlike": sending("seconds", () => {
     const random = seeded(1);
@@ -39,20 +40,31 @@ const WORKS: Record<string, Work> = {
     });
     return lines(1000, (i) => JSON.stringify(hour(i)));
   }),
-  "25 MB of 50,000 outage reports": sending(
+  "50,000 outage reports with 6 MB of text": sending(
     "outages",
     () =>
-      `portion,start,end,comment\n${lines(50_000, (i) => `p,${iso(END - YEAR + i * MINUTE)},${iso(END - YEAR + i * MINUTE + 9)},${"x".repeat(440)}`)}`,
+      `portion,start,end,comment\n${lines(50_000, (i) => `p,${iso(END - YEAR + i * MINUTE)},${iso(END - YEAR + i * MINUTE + 9)},${"x".repeat(95)}`)}`,
   ),
-  "Daily reports on a month for 1,000 portions": async (nineline) => {
-    await nineline.send(
-      "samples",
-      `portion,time,state\n${lines(30_000, (i) => `p${i % 1000},${END - 30 * DAY + 86_400 * i},up`)}`,
+  "A workbook that unzips to 25 MB": sending("samples?portion=p", () => {
+    const cell = (value: string | number) => `<c t="${typeof value === "string" ? "str" : "n"}"><v>${value}</v></c>`;
+    const rows = lines(
+      350_000,
+      (i) => `<row>${i ? cell(END - YEAR + i * MINUTE) + cell(1) : cell("time") + cell("state")}</row>`,
     );
+    const parts = {
+      "xl/workbook.xml": strToU8('<workbook><sheet r:id="a"/></workbook>'),
+      "xl/_rels/workbook.xml.rels": strToU8('<r><Relationship Id="a" Target="s.xml"/></r>'),
+      "xl/s.xml": strToU8(`<worksheet>${rows}</worksheet>`),
+    };
+    return Buffer.from(zipSync(parts));
+  }),
+  "Daily reports on a month for 700 portions": async (nineline) => {
+    for (let day = 1; day <= 30; day++)
+      await nineline.send("samples", `portion,time,state\n${lines(1000, (i) => `p${i},${END - day * DAY},up`)}`);
     const window = `from: "${iso(END - 30 * DAY)}", to: "${iso(END)}"`;
     return () =>
       nineline.query(
-        `{ portions(first: 1000) { nodes { reports(${window}, per: DAY) { ${FIGURES.split(" ", 5).join(" ")} } } } }`,
+        `{ portions(first: 700) { nodes { reports(${window}, per: DAY) { ${FIGURES.split(" ", 5).join(" ")} } } } }`,
       );
   },
   "Report on a year of one-minute samples": reportingOn(1),

@@ -38,6 +38,8 @@ export async function year(): Promise<void> {
     imports.plain.push(await timed(() => post(`${plain.url}/import`, csv)));
   }
 
+  const inMonths = await timed(() => createBlocks(file, newFolder(), 31));
+
   const bitErrors = makeBitErrors(SECONDS);
   const secondsStart = END - 30 * DAY;
   await nineline.send("seconds", JSON.stringify({ portion: "seconds", start: secondsStart, bitErrors }));
@@ -79,7 +81,7 @@ export async function year(): Promise<void> {
   printRow(
     "Import of that year as one CSV",
     ms(ours),
-    `promtool ${ms(promtool)}; plain table ${ms(median(imports.plain))}`,
+    `promtool ${ms(promtool)} (${ms(inMonths)} in blocks of up to 31 days); plain table ${ms(median(imports.plain))}`,
     `1.5× as fast: ${times(promtool / ours)}, ${outcome(promtool / ours >= 1.5)}`,
   );
   printRow(

@@ -19,6 +19,9 @@ async function bundle(entry: string, name: string, options: BuildOptions): Promi
   await emit(name, outputFiles?.[0]?.text ?? "");
 }
 
+/** GraphiQL leaves its first tabs with a stale transform, so one jumps away when pressed and the click is lost. */
+const STILL_TABS = ".graphiql-tab { transform: none !important }";
+
 await Promise.all([
   bundle("src/worker.ts", "worker.js", {
     conditions: ["workerd", "worker", "browser"],
@@ -38,6 +41,6 @@ await Promise.all([
       favicon: "/icon.svg",
       endpoint: "/graphql",
       defaultTabs: EXAMPLES.map((query) => ({ query })),
-    }),
+    }).replace("</style>", `${STILL_TABS}</style>`),
   ),
 ]);

@@ -138,7 +138,7 @@ builder.mutationFields((t) => ({
   }),
   apiKeyRevoke: t.field({
     type: payloadOf("apiKeyRevoke", "apiKey", ApiKeyType),
-    description: "Stops a key from working, at once and for good. Needs ADMIN.",
+    description: "Stops a key for good: at once, or an INGEST key within a second. Needs ADMIN.",
     args: { id: t.arg.id({ required: true, description: "The key's id." }) },
     resolve: (_, args, context) =>
       attempt(async () => {

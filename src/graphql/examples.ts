@@ -1,7 +1,8 @@
 /** The playground's tabs. Tests run each one. */
 export const EXAMPLES = [
-  `# What must a connection achieve? This is X.137's Type 1 example.
-# Press the play button. Calculators need no key.
+  `# What must a connection achieve? This is
+# X.137's Type 1 example. Press the play button.
+# Calculators need no key.
 query EndToEnd {
   concatenate(
     portions: [
@@ -34,8 +35,41 @@ query SequentialTest {
   }
 }
 `,
-  `# Did it? Stores three samples for a portion named "example", and reports on them.
-# Stored data needs a key: under Headers, put {"Authorization": "Bearer YOUR_KEY"}.
+  `# What does a protection path gain, if both
+# paths share a duct?
+query Protection {
+  topology(
+    portions: [
+      { name: "duct", availabilityPercent: 99.99, mttsrHours: 12 }
+      { name: "main", availabilityPercent: 99.5, mttsrHours: 4 }
+      { name: "spare", availabilityPercent: 99, mttsrHours: 4 }
+    ]
+    structure: {
+      parallel: [
+        { series: [{ portion: "duct" }, { portion: "main" }] }
+        { series: [{ portion: "duct" }, { portion: "spare" }] }
+      ]
+    }
+  ) {
+    total { availabilityPercent mtbsoHours }
+    portions { name singlePointOfFailure }
+  }
+}
+`,
+  `# Do 300 good samples show 99.5%? (X.137 A.2)
+query Sampling {
+  availabilityEstimate(
+    samples: 300
+    failed: 0
+    objectivePercent: 99.5
+  ) { lowerPercent verdict notes { message } }
+}
+`,
+  `# Did it? Stores three samples for a portion
+# named "example", and reports on them.
+# Stored data needs a key: sign in at /sign-in,
+# or under Headers put
+# {"Authorization": "Bearer YOUR_KEY"}
 mutation FirstReport {
   samplesIngest(
     samples: [
@@ -53,6 +87,22 @@ mutation FirstReport {
       }
     }
     userErrors { message }
+  }
+}
+`,
+  `# Every portion, with its state and a report.
+# This needs a key too.
+query Fleet {
+  portions(first: 20) {
+    nodes {
+      key
+      status { state since }
+      report(
+        from: "2025-01-01T00:00:00Z"
+        to: "2035-01-01T00:00:00Z"
+      ) { availabilityPercent outageCount }
+    }
+    pageInfo { hasNextPage endCursor }
   }
 }
 `,

@@ -13,6 +13,8 @@ const NO_KEY = new Refusal("UNAUTHENTICATED", "This needs a key. Send it in the 
 const OLD_SESSION = new Refusal("UNAUTHENTICATED", "That sign-in has expired, or is for another server. Use a key.");
 const WRONG_KEY = new Refusal("UNAUTHENTICATED", "The key is not valid, or has been revoked.");
 
+let admin: { token: string; hash: string } | undefined;
+
 /** A Bearer token, or the password of Basic, which is all that some senders can set. */
 export function tokenOf(authorization: string | undefined): string | undefined {
   const [, scheme, credentials = ""] = /^(bearer|basic) +(.+)$/i.exec(authorization?.trim() ?? "") ?? [];
@@ -31,8 +33,10 @@ export async function authenticate(
 ): Promise<Caller> {
   if (!adminToken) return NO_ADMIN_TOKEN;
   if (!token) return NO_KEY;
-  if (sameHash(hashToken(token), hashToken(adminToken))) return ADMIN_TOKEN_ACCESS;
-  return (await verifyToken(db, token)) ?? WRONG_KEY;
+  if (admin?.token !== adminToken) admin = { token: adminToken, hash: hashToken(adminToken) };
+  const hash = hashToken(token);
+  if (sameHash(hash, admin.hash)) return ADMIN_TOKEN_ACCESS;
+  return (await verifyToken(db, token, hash)) ?? WRONG_KEY;
 }
 
 export async function resumeSession(db: Database, adminToken: string | undefined, ticket: string): Promise<Caller> {

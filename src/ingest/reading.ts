@@ -62,6 +62,7 @@ export class Reading implements Arrival, EvidenceSink {
   readonly #sink: EvidenceSink;
   readonly #notes = new Map<string, string>();
   readonly #keys = new Map<string, string>();
+  #last: { text: string; key: string } | undefined;
   #rows = 0;
 
   constructor(sink: EvidenceSink, options: Options, { now, meter }: Arrival, limits = REQUEST_LIMITS) {
@@ -98,9 +99,14 @@ export class Reading implements Arrival, EvidenceSink {
 
   /** The key that a row names, else the `portion` option. */
   portion(named: unknown, advice = "Name one in the row, or with the option portion=KEY."): string {
-    const text = String(named ?? "");
+    const text = typeof named === "string" ? named : String(named ?? "");
+    // Comparing with the row before is quicker than hashing.
+    if (text === this.#last?.text) return this.#last.key;
     let key = this.#keys.get(text);
-    if (key !== undefined) return key;
+    if (key !== undefined) {
+      this.#last = { text, key };
+      return key;
+    }
     if (text.trim() === "") {
       if (this.options.portion) return this.options.portion;
       throw badInput("portion", `none is named. ${advice}`);

@@ -41,7 +41,9 @@ const CAUSE_WORDS = wordTable<OutageCause>([
 const NO_VALUE_WORDS = wordTable([[true, "null none nil n/a na nan nat - – —"]]);
 const STILL_OPEN_WORDS = wordTable([[true, "open ongoing"]]);
 
+/** Nearly every row of a large file has one of the first three words, which are spared the table. */
 export function readState(value: unknown): State {
+  if (value === "up" || value === "1" || value === "AVAILABLE") return "AVAILABLE";
   const state = lookUpWord(STATE_WORDS, value);
   if (state) return state;
   throw badInput("state", `${quote(value)} is no state. Use AVAILABLE, UNAVAILABLE or UNKNOWN, up or down, or 1 or 0.`);

@@ -21,6 +21,7 @@ export class EvidenceBatch implements EvidenceSink {
   readonly #samples = new BlockBuilder(SAMPLES);
   readonly #seconds = new BlockBuilder(SECONDS);
   readonly #outages: [string, OutageReport][] = [];
+  #characters = 0;
   #sampleCount = 0;
   #secondCount = 0;
   /** Each portion named, with the setting that it gets if it is new. */
@@ -42,12 +43,14 @@ export class EvidenceBatch implements EvidenceSink {
   addSample(portion: string, sample: Sample): void {
     this.#admit(portion, "UNKNOWN");
     this.#sampleCount++;
+    if (sample.test) this.#addText(sample.test.length);
     this.#samples.add(portion, sample);
   }
 
   addOutage(portion: string, outage: OutageReport): void {
     this.#admit(portion, "AVAILABLE");
     checkCount(this.#outages.push([portion, outage]), LIMITS.outagesPerRequest, "outage reports");
+    this.#addText(portion.length + outage.id.length + (outage.comment?.length ?? 0));
   }
 
   addSeconds(portion: string, run: SecondsRun): void {
@@ -60,7 +63,9 @@ export class EvidenceBatch implements EvidenceSink {
   /** One transaction, which reads nothing first. Gives the keys of the portions that it created. */
   async commit(store: Store): Promise<string[]> {
     if (this.#portions.size === 0) return [];
-    const blocks = identify([...this.#samples.finish(), ...this.#seconds.finish()]);
+    // Drawing lots spares a count of the day's blocks on every request.
+    const toCompact = Math.random() * LOOSE_BLOCKS < 1 ? [...this.#samples.days, ...this.#seconds.days] : [];
+    const blocks = [this.#samples, this.#seconds].values().flatMap((builder) => builder.drain().map(identify));
     const createPortions = jsonRowChunks(this.#portions).map(
       (chunk) => sql`
         insert into portions (key, when_silent, created_at) select value ->> 0, value ->> 1, ${store.now} from ${chunk}
@@ -72,10 +77,14 @@ export class EvidenceBatch implements EvidenceSink {
       ...upsertOutageReports(this.#outages, store.now, this.#access),
     ]);
 
-    // Drawing lots spares a count of the day's blocks on every request.
-    const due = Math.random() * LOOSE_BLOCKS < 1;
-    if (due && blocks.length > 0) store.later(() => compactDays(store.db, blocks));
+    if (toCompact.length > 0) store.later(() => compactDays(store.db, toCompact));
     return results.flat().map((row) => row.key);
+  }
+
+  /** Text does not pack, and stands in memory several times over on its way to D1. */
+  #addText(characters: number): void {
+    this.#characters += characters;
+    checkCount(this.#characters, LIMITS.textPerRequest, "characters of text to store");
   }
 
   #admit(portion: string, whenSilent: Silence): void {

@@ -12,4 +12,4 @@ export interface Store {
 }
 
 /** Units of work for what is read. They are set by the memory that each takes as much as by its time. */
-export const WORK = { query: 300_000, row: 1200, wideRow: 5000, digestByte: 8, packedByte: 16, run: 250 } as const;
+export const WORK = { query: 300_000, row: 1200, wideRow: 5000, digestByte: 8, packedByte: 30, run: 250 } as const;

@@ -86,10 +86,10 @@ describe.each([
 });
 
 it("reads the documented layout of version 1", () => {
-  // Version, count, then 1 ms × 16 + AVAILABLE; 8 ms × 16 + UNAVAILABLE + hold follows; until the next.
-  expect(unpackBlock(SAMPLES, DAY, Uint8Array.of(1, 2, 17, 0x86, 0x01, 1))).toEqual([
-    { time: MIDNIGHT + 1, state: "AVAILABLE", holdMs: 0, test: null },
-    { time: MIDNIGHT + 9, state: "UNAVAILABLE", holdMs: Infinity, test: null },
+  // Version, count, then a gap of 40 ms × 4; one 8 ms shorter × 4 + 2, with flags: UNAVAILABLE + hold; until the next.
+  expect(unpackBlock(SAMPLES, DAY, Uint8Array.of(1, 2, 0xa0, 0x01, 35, 6, 1))).toEqual([
+    { time: MIDNIGHT + 40, state: "AVAILABLE", holdMs: 0, test: null },
+    { time: MIDNIGHT + 72, state: "UNAVAILABLE", holdMs: Infinity, test: null },
   ]);
 });
 

@@ -34,9 +34,16 @@ export function toSampleRuns(samples: readonly Sample[], portionHoldMs: number):
  * few gaps that stand out lets them answer for any hold that covers the usual spacing.
  */
 export function digestSamples(samples: readonly Sample[]): SampleRun[] {
-  const gaps = new Float64Array(samples.length - 1);
-  for (let i = 0; i < gaps.length; i++) gaps[i] = (samples[i + 1] as Sample).time - (samples[i] as Sample).time;
-  gaps.sort();
+  const gaps = new Int32Array(samples.length - 1);
+  let [narrowest, widest] = [Infinity, 0];
+  for (let i = 0; i < gaps.length; i++) {
+    const gap = (samples[i + 1] as Sample).time - (samples[i] as Sample).time;
+    gaps[i] = gap;
+    narrowest = Math.min(narrowest, gap);
+    widest = Math.max(widest, gap);
+  }
+  // Where no gap stands out, any of them is the usual one.
+  if (widest > 1.5 * narrowest) gaps.sort();
   const usualGap = Math.max(1.5 * (gaps[gaps.length >> 1] ?? 0), gaps.at(-1 - OUTLYING_GAPS) ?? 0);
   return toSampleRuns(samples, Math.min(usualGap, DEFAULT_HOLD_MS));
 }

@@ -39,6 +39,7 @@ export function checkEvidenceTime(field: string | FieldPath, time: number, now: 
 
 /** Sorts by time and keeps one sample for each instant. The order of the input has no effect. */
 export function mergeSamples(samples: readonly Sample[]): Sample[] {
+  if (samples.every((sample, i) => i === 0 || (samples[i - 1] as Sample).time < sample.time)) return [...samples];
   const sorted = samples.toSorted((a, b) => a.time - b.time || precedence(a, b));
   return sorted.filter((sample, index) => sorted[index + 1]?.time !== sample.time);
 }

@@ -12,7 +12,7 @@ function digitsOf(value: number): [string, string] {
 
 /** Enough decimals to tell a figure from its objective. */
 export function decimalsFor(objectivePercent: number | null | undefined): number {
-  const [, decimals] = digitsOf(objectivePercent ?? 0);
+  const [, decimals] = digitsOf(objectivePercent ?? 100);
   const nines = /^9*/.exec(decimals)?.[0].length ?? 0;
   return Math.max(USUAL_DECIMALS, Math.min(decimals.length, nines + 4, MAX_DECIMALS));
 }

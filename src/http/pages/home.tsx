@@ -28,7 +28,7 @@ export function Home({ origin }: { origin: string }) {
         </section>
       </div>
       <h2>Send a first sample</h2>
-      <p>A new key creates its portion, which then shows in the reports.</p>
+      <p>A portion is created by its first sample, and then shows in the reports.</p>
       <FirstSample origin={origin} />
       <p>
         The webhooks also take CSV and Excel files, and what Alertmanager, Grafana, Uptime Kuma, Prometheus and RIPE

@@ -127,6 +127,8 @@ rect.UNSCHEDULED { fill: #b4bfc4 }
   .fleet td:not(:first-child)::before { content: attr(data-label); display: block; font-size: .75rem; color: var(--soft) }
   .fleet .budget { margin-left: 0 }
   article table { font-size: .85rem }
+  time { white-space: normal }
+  td:has(time) { min-width: 6.8rem }
 }
 
 @page { margin: 14mm }

@@ -14,28 +14,41 @@ export interface TableRow {
 export function* csvRows(text: Text, delimiter: string, skipped: number): Generator<TableRow> {
   const parser = new Papa.Parser({ delimiter, newline: "\n" });
   let row = skipped + 1;
-  let unfinished = "";
+  let unfinished: string | null = null;
 
-  function* parse(input: string, moreFollows: boolean): Generator<TableRow> {
+  function* parseQuoted(input: string, moreFollows: boolean): Generator<TableRow> {
     const { data, errors, meta }: Papa.ParseResult<string[]> = parser.parse(input, 0, moreFollows);
-    const hasQuotes = input.includes('"');
-    for (let index = 0; index < data.length; index++) {
+    for (const [index, cells] of data.entries()) {
       // After a stray quote, no one can tell where the next row starts.
       if (errors[0]?.row === index)
         throw new UnreadableBody(row, "A quote in this row is not closed, or text follows it.");
-      const cells = data[index] as string[];
       yield { row, cells };
-      row += hasQuotes ? cells.join("").split("\n").length : 1;
+      row += cells.join("").split("\n").length;
     }
     unfinished = input.slice(meta.cursor);
-    checkRecordLength(unfinished.length);
   }
 
-  let first = true;
   for (const piece of text()) {
-    const from = first ? piece.split("\n", skipped).join().length + 1 : 0;
-    first = false;
-    yield* parse(unfinished + piece.slice(from), true);
+    const input: string =
+      unfinished === null ? piece.slice(piece.split("\n", skipped).join().length + 1) : unfinished + piece;
+    if (input.includes('"')) yield* parseQuoted(input, true);
+    else {
+      // Without quotes there is nothing to parse, and Papa's splitting took an eighth of the time of a large import.
+      let start = 0;
+      let mark = input.indexOf(delimiter);
+      for (let end = input.indexOf("\n"); end >= 0; end = input.indexOf("\n", start)) {
+        const cells: string[] = [];
+        for (; mark >= 0 && mark < end; mark = input.indexOf(delimiter, start)) {
+          cells.push(input.slice(start, mark));
+          start = mark + 1;
+        }
+        cells.push(input.slice(start, end));
+        start = end + 1;
+        yield { row: row++, cells };
+      }
+      unfinished = input.slice(start);
+    }
+    checkRecordLength(unfinished?.length ?? 0);
   }
-  if (unfinished) yield* parse(unfinished, false);
+  if (unfinished) yield* parseQuoted(unfinished, false);
 }

@@ -42,6 +42,7 @@ function markedEncoding(start: Uint8Array): string | undefined {
   const marked = MARKS.find(([, mark]) => mark.every((byte, index) => start[index] === byte));
   if (marked) return marked[0];
   // Without a mark, UTF-16 shows in the zero half of each ASCII character.
+  if (!start.includes(0)) return undefined;
   const zerosAt = (parity: number) => start.filter((byte, index) => byte === 0 && index % 2 === parity).length;
   const [even, odd] = [zerosAt(0), zerosAt(1)];
   if (Math.abs(even - odd) <= start.length / 8) return undefined;

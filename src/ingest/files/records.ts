@@ -20,7 +20,9 @@ export interface Records<Field extends string> extends Rows<Field> {
   times: TimeReader;
 }
 
-const MAX_REMEMBERED_SHAPES = 100;
+/** A probe sends the same fields in every request, so they are matched once. */
+const knownMatches = new Map<string, FieldMatch<string>>();
+const KNOWN_MATCHES = { count: 200, characters: 4000 };
 
 /** Tells the form of a body from its content, since clients often send a wrong Content-Type. */
 export function openRecords<Field extends string>(
@@ -51,7 +53,8 @@ function openJson<Field extends string>(text: Text, format: RowFormat<Field>, re
   const { layout, records } = jsonRecords(text);
   reading.readAs.form = layout;
   const chosen = readColumns(format, reading.options);
-  const matches = new Map<string, FieldMatch<Field>>();
+  const settings = JSON.stringify([format.required, [...chosen], reading.options.portion === undefined]);
+  let lastShape = "";
   const clean = (value: unknown) => (typeof value === "string" ? value.trim() || undefined : value);
 
   function values(json: string): Values<Field> {
@@ -61,13 +64,16 @@ function openJson<Field extends string>(text: Text, format: RowFormat<Field>, re
     }
     const names = Object.keys(record);
     const shape = JSON.stringify(names);
-    let match = matches.get(shape);
+    const question = settings + shape;
+    let match = knownMatches.get(question) as FieldMatch<Field> | undefined;
     if (!match) {
       reading.meter.spend(2000 + 200 * names.length, "Give the rows the same fields, in the same order.");
       match = matchFields(format, names, chosen, reading.options);
-      if (matches.size < MAX_REMEMBERED_SHAPES) matches.set(shape, match);
-      describeMatch(reading, names, match);
+      if (knownMatches.size === KNOWN_MATCHES.count) knownMatches.clear();
+      if (question.length <= KNOWN_MATCHES.characters) knownMatches.set(question, match);
     }
+    if (shape !== lastShape) describeMatch(reading, names, match);
+    lastShape = shape;
     if (match.clash) throw badInput([], match.clash);
     return validate(format.schema, pickValues(match.found, Object.values(record), clean)) as Values<Field>;
   }

@@ -1,8 +1,10 @@
-import { Refusal } from "../../core/refusal.ts";
+import { checkCount } from "../../core/limits.ts";
 import { formatTime } from "../../core/time.ts";
 import { DAY_MS } from "../../core/units.ts";
 import type { TableRow } from "./csv-rows.ts";
-import { visitXml } from "./xml.ts";
+import { checkRecordLength } from "./json-scanner.ts";
+import type { Text } from "./text.ts";
+import { visitXml, type XmlVisitor } from "./xml.ts";
 
 type DateStyle = "date" | "time" | null;
 
@@ -19,7 +21,7 @@ const LAST_DAY = 2_958_465;
 const BUILT_IN_DATES = [14, 15, 16, 17, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58];
 const BUILT_IN_TIMES = [18, 19, 20, 21, 22, 32, 33, 34, 35, 45, 46, 47, 52, 53, 55, 56];
 /** A few bytes can put a cell in column XFD, and the empty ones before it take memory too. */
-const MAX_CELLS = 5_000_000;
+const MAX_SKIPPED_CELLS = 5_000_000;
 
 export function readSharedStrings(xml: string): string[] {
   const strings: string[] = [];
@@ -63,15 +65,20 @@ export function readDateStyles(xml: string): DateStyle[] {
   return styles;
 }
 
-export function readSheetRows(xml: string, workbook: Workbook): TableRow[] {
-  const rows: TableRow[] = [];
+const ROW_START = /<(\w+:)?row[\s>/]/;
+const LAST_ROW_END = /^.*<\/(\w+:)?row>/s;
+
+/** A few rows at a time, as all of a large sheet would not fit in memory. */
+export function* readSheetRows(text: Text, workbook: Workbook): Generator<TableRow> {
+  let rows: TableRow[] = [];
   let cell = { column: -1, type: "", style: 0, text: "" };
-  let [inValue, cellCount] = [false, 0];
-  visitXml(xml, {
+  let [inValue, skipped, row] = [false, 0, 0];
+  const visitor: XmlVisitor = {
     open(name, attribute) {
       inValue = name === "v" || name === "t";
       if (name === "row") {
-        rows.push({ row: Number(attribute("r")) || (rows.at(-1)?.row ?? 0) + 1, cells: [] });
+        row = Number(attribute("r")) || row + 1;
+        rows.push({ row, cells: [] });
         cell.column = -1;
       } else if (name === "c") {
         const column = columnOf(attribute("r")) ?? cell.column + 1;
@@ -84,15 +91,25 @@ export function readSheetRows(xml: string, workbook: Workbook): TableRow[] {
     close(name) {
       inValue = false;
       const cells = rows.at(-1)?.cells;
-
       if (name !== "c" || cell.text === "" || !cells) return;
-      cellCount += Math.max(1, cell.column + 1 - cells.length);
-      if (cellCount > MAX_CELLS) throw new Refusal("LIMIT_EXCEEDED", `The sheet spans over ${MAX_CELLS} cells.`);
+      skipped += Math.max(0, cell.column - cells.length);
+      checkCount(skipped, MAX_SKIPPED_CELLS, "empty cells between full ones");
       while (cells.length < cell.column) cells.push("");
       cells[cell.column] = valueOfCell(cell, workbook);
     },
-  });
-  return rows.filter((row) => row.cells.length > 0);
+  };
+
+  let unfinished = "";
+  for (const piece of text()) {
+    const xml = unfinished + piece;
+    const complete = LAST_ROW_END.exec(xml)?.[0] ?? "";
+    unfinished = xml.slice(complete.length);
+    checkRecordLength(unfinished.length);
+    if (complete) visitXml(`<rows>${complete.slice(complete.search(ROW_START))}</rows>`, visitor);
+    yield* rows.filter((each) => each.cells.length > 0);
+    rows = [];
+  }
+  if (!/<\/(\w+:)?worksheet>/.test(unfinished)) throw new Error("The sheet has no end.");
 }
 
 function columnOf(reference: string | undefined): number | undefined {

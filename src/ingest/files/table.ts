@@ -40,8 +40,11 @@ export function csvSource(text: Text): TableSource {
   };
 }
 
-export function sheetSource(rows: readonly TableRow[]): TableSource {
-  return { headings: rows.slice(0, HEADER_SEARCH_ROWS), rowsAfter: (header) => rows.slice(rows.indexOf(header) + 1) };
+export function sheetSource(rows: () => Generator<TableRow>): TableSource {
+  return {
+    headings: rows().take(HEADER_SEARCH_ROWS).toArray(),
+    rowsAfter: (header) => rows().filter(({ row }) => row > header.row),
+  };
 }
 
 /** Finds the header, which is the first row that names every field that is needed. */

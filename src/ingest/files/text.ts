@@ -4,7 +4,7 @@ export type Body = Iterable<Uint8Array>;
 /** Text that can be read more than once, in pieces, so that it never stands whole in memory. Lines end in \n. */
 export type Text = () => Iterable<string>;
 
-const PIECE_BYTES = 1 << 18;
+const PIECE_BYTES = 1 << 16;
 
 export function* decodePieces(body: Body, encoding: string, fatal: boolean): Generator<string> {
   const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: false });
@@ -20,18 +20,22 @@ export function* decodePieces(body: Body, encoding: string, fatal: boolean): Gen
   yield gathered + decoder.decode();
 }
 
+/** A short body, as most are, is decoded once. */
 export function toText(body: Body, encoding: string): Text {
-  return function* () {
-    let heldBack = "";
-    for (const decoded of decodePieces(body, encoding, false)) {
-      // A line end may be cut in two between pieces.
-      const piece = heldBack + decoded;
-      heldBack = piece.endsWith("\r") ? (/\r{1,2}$/.exec(piece.slice(-2))?.[0] ?? "") : "";
-      const ready = piece.slice(0, piece.length - heldBack.length);
-      yield ready.includes("\r") ? ready.replace(/\r{1,2}\n|\r/g, "\n") : ready;
-    }
-    if (heldBack) yield "\n";
-  };
+  const [first = "", second] = linePieces(body, encoding);
+  return second === undefined ? () => [first] : () => linePieces(body, encoding);
+}
+
+function* linePieces(body: Body, encoding: string): Generator<string> {
+  let heldBack = "";
+  for (const decoded of decodePieces(body, encoding, false)) {
+    // A line end may be cut in two between pieces.
+    const piece = heldBack + decoded;
+    heldBack = piece.endsWith("\r") ? (/\r{1,2}$/.exec(piece.slice(-2))?.[0] ?? "") : "";
+    const ready = piece.slice(0, piece.length - heldBack.length);
+    yield ready.includes("\r") ? ready.replace(/\r{1,2}\n|\r/g, "\n") : ready;
+  }
+  if (heldBack) yield "\n";
 }
 
 /** The start of the text, from its first character that is not white space. */
@@ -43,11 +47,14 @@ export function peek(text: Text): string {
 }
 
 export function firstBytes(body: Body, count: number): Uint8Array {
-  const bytes: number[] = [];
+  const bytes = new Uint8Array(count);
+  let length = 0;
   for (const chunk of body) {
-    if (bytes.push(...chunk.subarray(0, count - bytes.length)) === count) break;
+    bytes.set(chunk.subarray(0, count - length), length);
+    length = Math.min(count, length + chunk.length);
+    if (length === count) break;
   }
-  return Uint8Array.from(bytes);
+  return bytes.subarray(0, length);
 }
 
 /** At most `count` lines, from the first piece. */

@@ -38,7 +38,7 @@ export class TimeReader {
 
   read(field: string, value: unknown, row: number): number {
     if (value == null) throw badInput(field, "this is missing.");
-    const text = String(value);
+    const text = typeof value === "string" ? value : String(value);
     const plain = parseRfc3339(text);
     if (plain !== null) return plain;
     const [earlier, later] = this.#instantsOf(field, text);

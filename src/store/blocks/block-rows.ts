@@ -26,16 +26,13 @@ export function nameOfDay({ portion, kind, day }: DayAddress): string {
   return `${kind} ${day} ${portion}`;
 }
 
-export function identify(blocks: readonly PortionBlock[]): IdentifiedBlock[] {
-  return blocks.map((block) => ({
-    ...block,
-    id: createHash("sha256").update(block.data).digest("base64").slice(0, ID_LENGTH),
-  }));
+export function identify(block: PortionBlock): IdentifiedBlock {
+  return { ...block, id: createHash("sha256").update(block.data).digest("base64").slice(0, ID_LENGTH) };
 }
 
 /** Blobs travel as hex both ways, since D1 would send them as JSON lists of numbers. */
-export function insertBlocks(blocks: readonly IdentifiedBlock[], condition: SQL = sql`true`): SQL[] {
-  const rows = blocks.values().map((b) => [b.portion, b.kind, b.day, b.id, b.digest, b.data.toHex()]);
+export function insertBlocks(blocks: Iterable<IdentifiedBlock>, condition: SQL = sql`true`): SQL[] {
+  const rows = Iterator.from(blocks).map((b) => [b.portion, b.kind, b.day, b.id, b.digest, b.data.toHex()]);
   return jsonRowChunks(rows).map(
     (chunk) => sql`
       insert into blocks (portion, kind, day, id, digest, data)

@@ -14,7 +14,7 @@ export class ByteWriter {
 
   number(value: number): void {
     this.#reserve(8);
-    for (; value >= 128; value = Math.floor(value / 128)) this.#bytes[this.#length++] = (value % 128) + 128;
+    for (; value >= 128; value = Math.floor(value / 128)) this.#bytes[this.#length++] = (value & 127) + 128;
     this.#bytes[this.#length++] = value;
   }
 

@@ -58,7 +58,7 @@ async function compactAmong(db: Database, source: SQL, isDue: SQL): Promise<bool
   const merges = days.filter((day) => day.ids.length > 1).flatMap((day) => tryMerge(day) ?? []);
   if (merges.length === 0) return false;
 
-  const merged = identify(merges.flatMap((merge) => merge.blocks));
+  const merged = merges.flatMap((merge) => merge.blocks).map(identify);
   const kept = new Set(merged.map((block) => `${nameOfDay(block)} ${block.id}`));
   const replaced = merges.flatMap(({ read }) =>
     read.ids.filter((id) => !kept.has(`${nameOfDay(read)} ${id}`)).map((id) => [read.portion, read.kind, read.day, id]),

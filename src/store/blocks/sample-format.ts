@@ -4,9 +4,11 @@ import { STATES, type State } from "../../core/monitoring/timeline.ts";
 import type { BlockFormat } from "./block.ts";
 import { damaged } from "./bytes.ts";
 
+const FLAGS_FOLLOW = 1;
+const GAP_SHRINKS = 2;
+const HEAD_RANGE = 4;
 const HOLD_FOLLOWS = 4;
 const TEST_FOLLOWS = 8;
-const FLAG_RANGE = 16;
 
 const holdToCode = (holdMs: number) => (holdMs === Infinity ? 1 : holdMs && holdMs + 1);
 const codeToHold = (code: number) => (code === 1 ? Infinity : code && code - 1);
@@ -23,30 +25,37 @@ export const SAMPLES: BlockFormat<Sample, SampleRun> = {
   merge: mergeSamples,
   lastTime: (sample) => sample.time,
 
+  // Probes keep a steady pace, so the change in the gap is a far smaller number than the gap.
   write(writer, samples, midnight) {
-    let previousTime = midnight;
-    let previousHoldMs = 0;
-    for (const { time, state, holdMs, test } of samples) {
-      const flags = STATES.indexOf(state) + (holdMs === previousHoldMs ? 0 : HOLD_FOLLOWS) + (test ? TEST_FOLLOWS : 0);
-      writer.number((time - previousTime) * FLAG_RANGE + flags);
-      if (flags & HOLD_FOLLOWS) writer.number(holdToCode(holdMs));
+    let previous: Omit<Sample, "test"> = { time: midnight, state: "AVAILABLE", holdMs: 0 };
+    let previousGap = 0;
+    for (const sample of samples) {
+      const { time, state, holdMs, test } = sample;
+      const change = time - previous.time - previousGap;
+      const extras = (holdMs === previous.holdMs ? 0 : HOLD_FOLLOWS) + (test ? TEST_FOLLOWS : 0);
+      const hasFlags = extras > 0 || state !== previous.state;
+      writer.number(Math.abs(change) * HEAD_RANGE + (change < 0 ? GAP_SHRINKS : 0) + (hasFlags ? FLAGS_FOLLOW : 0));
+      if (hasFlags) writer.number(STATES.indexOf(state) + extras);
+      if (extras & HOLD_FOLLOWS) writer.number(holdToCode(holdMs));
       if (test) writer.text(test);
-      previousTime = time;
-      previousHoldMs = holdMs;
+      previousGap += change;
+      previous = sample;
     }
   },
 
   read(reader, count, midnight) {
     const samples: Sample[] = [];
-    let time = midnight;
-    let holdMs = 0;
+    let [time, gap, holdMs] = [midnight, 0, 0];
+    let state: State = "AVAILABLE";
     while (samples.length < count) {
       const head = reader.number();
-      const flags = head % FLAG_RANGE;
-      if (head < FLAG_RANGE && samples.length > 0) throw damaged("two samples in it share a time");
-      time += (head - flags) / FLAG_RANGE;
+      gap += Math.floor(head / HEAD_RANGE) * (head & GAP_SHRINKS ? -1 : 1);
+      if (gap < Math.min(1, samples.length)) throw damaged("its samples are out of order");
+      time += gap;
+      const flags = head & FLAGS_FOLLOW ? reader.number() : 0;
+      if (head & FLAGS_FOLLOW) state = codeToState(flags & 3);
       if (flags & HOLD_FOLLOWS) holdMs = codeToHold(reader.number());
-      samples.push({ time, state: codeToState(flags & 3), holdMs, test: flags & TEST_FOLLOWS ? reader.text() : null });
+      samples.push({ time, state, holdMs, test: flags & TEST_FOLLOWS ? reader.text() : null });
     }
     return samples;
   },

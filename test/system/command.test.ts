@@ -1,0 +1,140 @@
+import { once } from "node:events";
+import { readdirSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { delimiter, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { beforeAll, describe, expect, it } from "vitest";
+import { NINELINE, newFolder, ROOT, run, serve } from "./processes.ts";
+
+let server = null;
+beforeAll(async () => {
+  server = await serve();
+});
+
+function fileOf(contents) {
+  const path = join(newFolder(), "data.csv");
+  writeFileSync(path, contents);
+  return path;
+}
+
+const importing = (file, flags = [], options = {}) =>
+  run([...NINELINE, "import", file, "--url", server.url, ...flags], options);
+const figuresOf = async (key, fields) =>
+  (
+    await server.gql(
+      `{ portion(key: "${key}") { report(from: "2020-01-01T00:00:00Z", to: "2026-01-01T00:00:00Z") { ${fields} } } }`,
+    )
+  )?.report;
+
+describe("serve", () => {
+  it("says in one line that a port is in use, or that a folder cannot be written", async () => {
+    const { port } = new URL(server.url);
+    expect(await run([...NINELINE, "serve", "--port", port, "--data", newFolder()])).toEqual({
+      code: 1,
+      output: `nineline: Port ${port} is in use. Choose another with --port.\n`,
+    });
+    const { code, output } = await run([...NINELINE, "serve", "--port", "0", "--data", join(fileOf(""), "below")]);
+    expect([code, output]).toEqual([1, expect.stringMatching(/^nineline: Cannot write to the folder .*--data\.\n$/)]);
+  });
+
+  it("makes a token, keeps it with the data, and lets import find it there", async () => {
+    const env = { ADMIN_TOKEN: "" };
+    const first = await serve({ env });
+    await first.stop();
+    const second = await serve({ env, data: first.data, flags: ["--rate-limit", "2"] });
+    expect(/Admin token +(\w{48})/.exec(second.output)[1]).toBe(/Admin token +(\w{48})/.exec(first.output)[1]);
+    const input = '{"portion": "a", "state": "up"}';
+    expect(
+      (await run([...NINELINE, "import", "-", "--url", second.url, "--data", first.data], { env, input })).code,
+    ).toBe(0);
+    const statuses = await Promise.all(
+      Array.from({ length: 5 }, async () => (await fetch(`${second.url}/health`)).status),
+    );
+    expect(new Set(statuses)).toEqual(new Set([200, 429]));
+  });
+});
+
+describe("import", () => {
+  it("takes a gzipped file that is larger than a request may be", async () => {
+    const start = Date.parse("2021-01-01T00:00:00Z");
+    const rows = Array.from(
+      { length: 1_100_000 },
+      (_, i) => `${new Date(start + i * 60_000).toISOString()},${i % 1000 ? "up" : "down"}`,
+    );
+    const { code, output } = await importing(fileOf(gzipSync(`time,state\n${rows.join("\n")}`)), [
+      "--portion",
+      "large",
+    ]);
+    expect([code, output]).toEqual([0, 'Stored: 1100000. Rows left out: 0. New portions: "large".\n']);
+    expect(await figuresOf("large", "unavailableSeconds outageCount")).toEqual({
+      unavailableSeconds: 66_000,
+      outageCount: 1100,
+    });
+  });
+
+  it("gives the line of a bad row and the flag that mends it, and sends nothing", async () => {
+    const file = fileOf(
+      Buffer.from("Export\n\nhost;from;to\nK\xf6ln \x80;03.04.2025 10:00;03.04.2025 10:05\n", "latin1"),
+    );
+    const refused = await importing(file, ["--format", "outages", "--time-zone", "Europe/Berlin"]);
+    expect([refused.code, refused.output]).toEqual([
+      1,
+      expect.stringMatching(/data\.csv:4: start: .*--date-order=dmy/),
+    ]);
+    expect(await figuresOf("Köln €", "outageCount")).toBeUndefined();
+    await importing(file, ["--format", "outages", "--time-zone", "Europe/Berlin", "--date-order=dmy"]);
+    expect((await figuresOf("Köln €", "outages { nodes { start } }")).outages.nodes).toEqual([
+      { start: "2025-04-03T08:00:00.000Z" },
+    ]);
+  });
+
+  it("retries a server in trouble, and maps a row that it refuses to the file's line", async () => {
+    const answers = [
+      [503, {}],
+      [200, { accepted: 1, createdPortions: [], notes: [] }],
+      [422, { rejected: [{ row: 1, message: "too early" }] }],
+    ];
+    const mock = createServer((request, response) => {
+      const [status, body] = answers.shift();
+      request.resume().on("end", () => response.writeHead(status).end(JSON.stringify(body)));
+    });
+    await once(mock.listen(0, "127.0.0.1"), "listening");
+    const command = [
+      ...NINELINE,
+      "import",
+      fileOf("\n\nportion,time,state\na,1741957200,up"),
+      "--url",
+      `http://127.0.0.1:${mock.address().port}`,
+    ];
+    expect([(await run(command)).code, answers.length]).toEqual([0, 1]);
+    expect((await run(command)).output).toMatch(/data\.csv:4: too early/);
+    mock.close();
+  });
+
+  it("says in one line that a file is missing, or that the key is wrong", async () => {
+    expect((await importing("none.csv")).output).toBe("nineline: Cannot read none.csv: there is no such file.\n");
+    const { output } = await importing(fileOf("portion,time,state\na,1741957200,up"), [], {
+      env: { NINELINE_KEY: "wrong" },
+    });
+    expect(output).toMatch(/^nineline: .* answered 401: The key is not valid.*\n$/);
+  });
+});
+
+it("serves when installed from its tarball, under the machine's own Node", async () => {
+  const folder = newFolder();
+  const PATH = process.env.PATH.split(delimiter)
+    .filter((each) => !each.includes("node_modules"))
+    .join(delimiter);
+  const env = { PATH, npm_config_local_prefix: folder };
+  expect((await run(["npm", "pack", "--ignore-scripts", "--pack-destination", folder], { cwd: ROOT })).code).toBe(0);
+  const [tarball] = readdirSync(folder);
+  writeFileSync(join(folder, "package.json"), "{}");
+  const { code, output } = await run(["npm", "install", "--no-audit", "--prefer-offline", `./${tarball}`], {
+    cwd: folder,
+    env,
+  });
+  expect(code, output).toBe(0);
+  const installed = await serve({ command: [join(folder, "node_modules/.bin/nineline")], cwd: folder, env });
+  expect(await installed.gql("{ portions { nodes { key } } }")).toEqual({ nodes: [] });
+  expect(await (await fetch(`${installed.url}/playground`)).text()).toContain("YogaGraphiQL");
+});

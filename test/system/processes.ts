@@ -1,0 +1,82 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, vi } from "vitest";
+
+export const ROOT = join(import.meta.dirname, "../..");
+export const NINELINE = [process.execPath, join(ROOT, "dist/nineline.js")];
+export const TOKEN = "system-test-token";
+
+const [started, folders] = [[], []];
+
+afterAll(async () => {
+  await Promise.all(started.map((each) => each.stop("SIGKILL")));
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
+});
+
+export function newFolder() {
+  folders.push(mkdtempSync(join(tmpdir(), "nineline-test-")));
+  return folders.at(-1);
+}
+
+export async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+/** In a process group of its own, so that `stop` reaches what it starts and nothing else. */
+export function start([command, ...args], { env, ...options } = {}) {
+  const child = spawn(command, args, {
+    detached: true,
+    env: { ...process.env, ADMIN_TOKEN: TOKEN, ...env },
+    ...options,
+  });
+  const running = {
+    output: "",
+    stdin: child.stdin,
+    exited: once(child, "close").then(([code]) => code),
+    async stop(signal = "SIGTERM") {
+      if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, signal);
+      await running.exited;
+    },
+  };
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.on("data", (text) => {
+      running.output += text;
+    });
+  }
+  started.push(running);
+  return running;
+}
+
+export async function run(command, options) {
+  const running = start(command, options);
+  running.stdin.end(options?.input);
+  return { code: await running.exited, output: running.output };
+}
+
+export const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 200 });
+
+export async function serve({ command = NINELINE, data = newFolder(), flags = [], ...options } = {}) {
+  const running = start([...command, "serve", "--port", "0", "--data", data, ...flags], options);
+  await eventually(() => expect(running.output).toContain("Admin token"));
+  const [url] = /http:\/\/127\.0\.0\.1:\d+/.exec(running.output);
+  const post = (path, body) =>
+    fetch(url + path, {
+      method: "POST",
+      headers: { Authorization: `Bearer ${TOKEN}`, "Content-Type": "application/json" },
+      body: JSON.stringify(body),
+    });
+  async function gql(query) {
+    const { data, errors } = await (await post("/graphql", { query })).json();
+    expect(errors).toBeUndefined();
+    return Object.values(data)[0];
+  }
+  return { url, data, post, gql, stop: running.stop, output: running.output };
+}
