@@ -17,7 +17,7 @@ export function readNumber(field: string, value: unknown, fits: (value: number) 
   if (typeof value === "number") return value;
   const text = String(value);
   if (/^\d+$/.test(text)) return Number(text);
-  const meanings = numbersIn(text.replace("−", "-"));
+  const meanings = numbersIn(text.normalize("NFKC").replace("−", "-"));
   if (meanings[0] === undefined) throw badInput(field, `${quote(value)} is not a number.`);
   const [meaning = meanings[0], rival] = meanings.filter(fits);
   if (rival === undefined) return meaning;

@@ -7,7 +7,7 @@ import type { Body } from "./files/text.ts";
 import { readShare } from "./numbers.ts";
 import type { Reading } from "./reading.ts";
 import { PORTION_FIELD } from "./samples.ts";
-import { isEndGiven, isGiven, lookUpCause, textOrNumber } from "./values.ts";
+import { isEndGiven, isGiven, lookUpCause, namesSomething, textOrNumber } from "./values.ts";
 
 const schema = z.object({
   portion: PORTION_FIELD,
@@ -47,9 +47,9 @@ export function readOutages(body: Body, reading: Reading): void {
     reading.row(row, () => {
       const given = values();
       const cause = lookUpCause(given.cause);
-      const otherCause = !cause && isGiven(given.cause) ? given.cause : null;
+      const otherCause = !cause && namesSomething(given.cause) ? given.cause : null;
       const input = {
-        id: isGiven(given.id) ? String(given.id) : null,
+        id: namesSomething(given.id) ? String(given.id) : null,
         start: times.read("start", given.start, row),
         end: isEndGiven(given.end) ? times.read("end", given.end, row) : null,
         lostFraction: isGiven(given.lostFraction) ? readShare("lostFraction", given.lostFraction) : null,

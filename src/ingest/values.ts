@@ -13,7 +13,15 @@ function wordTable<Meaning>(entries: [Meaning, string][]): Map<string, Meaning> 
 /** Case, spaces, hyphens and underscores do not tell words apart, nor does 1.0 differ from 1. */
 function lookUpWord<Meaning>(table: Map<string, Meaning>, value: unknown): Meaning | undefined {
   const text = String(value);
-  return table.get(text) ?? table.get(text.toLowerCase().replace(/\s|(?<=\p{L})[_-]|(?<=^[01])[.,]0+$/gu, ""));
+  return (
+    table.get(text) ??
+    table.get(
+      text
+        .normalize("NFKC")
+        .toLowerCase()
+        .replace(/\s|(?<=\p{L})[_-]|(?<=^[01])[.,]0+$/gu, ""),
+    )
+  );
 }
 
 /** With the words that spreadsheets write in other languages. */
@@ -38,8 +46,9 @@ const CAUSE_WORDS = wordTable<OutageCause>([
   ["EXTERNAL", "external externalcause outside outsidecause forcemajeure"],
 ]);
 
-const NO_VALUE_WORDS = wordTable([[true, "null none nil n/a na nan nat - – —"]]);
+const NO_VALUE_WORDS = wordTable([[true, "null none nil nat - – —"]]);
 const STILL_OPEN_WORDS = wordTable([[true, "open ongoing"]]);
+const NOT_APPLICABLE_WORDS = wordTable([[true, "n/a na nan"]]);
 
 /** Nearly every row of a large file has one of the first three words, which are spared the table. */
 export function readState(value: unknown): State {
@@ -59,11 +68,16 @@ export function lookUpCause(value: unknown): OutageCause | undefined {
   return lookUpWord(CAUSE_WORDS, value);
 }
 
-/** For a field that may be left out: exports write words such as NULL there. */
+/** For a field that may be left out: exports write words such as NULL there. NaN is a failed value. */
 export function isGiven(value: unknown): boolean {
   return value != null && !lookUpWord(NO_VALUE_WORDS, value);
 }
 
+/** For text and times, where pandas writes NaN for an empty cell. */
+export function namesSomething(value: unknown): boolean {
+  return isGiven(value) && !lookUpWord(NOT_APPLICABLE_WORDS, value);
+}
+
 export function isEndGiven(value: unknown): boolean {
-  return isGiven(value) && !lookUpWord(STILL_OPEN_WORDS, value);
+  return namesSomething(value) && !lookUpWord(STILL_OPEN_WORDS, value);
 }

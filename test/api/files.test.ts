@@ -260,6 +260,7 @@ describe("columns", () => {
     ],
     ["samples", latin1(`portion,time,state\n\xc3\xa8,${TIME},up\n\xe8,${TIME},up`), "", /Row 3: .*not valid utf-8/],
     ["samples", gzipSync(strToU8(`portion,time,state\na,${TIME},up\n`)).slice(0, -9), "", /gzip data is damaged/],
+    ["outages", `portion,start,end,lost\na,${TIME},${TIME},NaN`, "", /lostFraction: "NaN" is not a number/],
     ["outages", "x", "hold=60", /no option "hold"/],
   ])("refuses for %s the body %j", async (webhook, body, options, message) => {
     expect(await whyRefused(webhook, body, options)).toMatch(message);
@@ -270,6 +271,10 @@ describe("columns", () => {
     expect((await preview("samples", cyrillic, "encoding=windows-1251"))[0].portion).toBe("Москва");
     expect((await preview("outages", `portion,start,end,lost\na,${TIME},${TIME},7 %`))[0].lostFraction).toBe(0.07);
     expect((await preview("seconds", `portion;time;errors\na;${TIME};1.234`))[0].bitErrorsEach).toBe(1234);
+  });
+
+  it("takes a no-break space in a key for a space", async () => {
+    expect((await preview("samples", `portion,time,state\na\u00a0b,${TIME},up`))[0].portion).toBe("a b");
   });
 
   it("notes samples that are further apart than they hold", async () => {
