@@ -109,12 +109,13 @@ it("runs each of the playground's examples, signed in by the link", async () => 
     const [, name] = /^(?:query|mutation) (\w+)/m.exec(example);
     await page.locator(".graphiql-tab-button", { hasText: name }).click();
     await page.locator(".graphiql-query-editor", { hasText: name }).waitFor();
-    const [response] = await Promise.all([
-      page.waitForResponse((each) => each.request().postData()?.includes(name)),
-      page.locator(".graphiql-execute-button").click(),
-    ]);
-    expect(Object.keys(await response.json()), name).toEqual(["data"]);
-    await eventually(async () => expect(await page.locator(".graphiql-response").innerText()).toContain('"data"'));
+    const [, firstField] = /^(?:query|mutation) \w+ \{\s+(\w+)/m.exec(example);
+    // The editor takes in a new tab's text a moment after it shows it, and until then the button does nothing.
+    await eventually(async () => {
+      await page.locator(".graphiql-execute-button").click();
+      const shown = page.locator(".graphiql-response", { hasText: `"${firstField}"` });
+      expect(await shown.innerText({ timeout: 2000 }), name).toMatch(/^\{\s+"data"/);
+    });
   }
 });
 

@@ -28,8 +28,8 @@ export interface Digest<Run> {
 }
 
 const VERSION = 1;
-/** As hex, a block must fit one of D1's values together with others. */
-export const MAX_BLOCK_BYTES = 400_000;
+/** As hex, and with its digest, a block must fit D1's 100 KB of SQL, or a dump could not be restored. */
+export const MAX_BLOCK_BYTES = 40_000;
 const MAX_DIGEST_RUNS = 400;
 
 /** Packs one day's merged items: into one block, unless that would be too large. */
