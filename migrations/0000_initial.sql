@@ -64,6 +64,7 @@ CREATE TABLE `outage_reports` (
 	`lost_fraction` real NOT NULL,
 	`cause` text NOT NULL,
 	`comment` text,
+	`sent_hash` text NOT NULL,
 	`recorded_at` integer NOT NULL,
 	`recorded_by` text NOT NULL,
 	PRIMARY KEY(`portion`, `id`)

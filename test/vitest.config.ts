@@ -27,7 +27,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     exclude: ["test/system/**"],
     setupFiles: ["test/support/setup.ts"],
-    // Starting a Worker and loading the source for each file would double the time. Tests use keys of their own.
+    // Starting a Worker and loading the source for each file would double the time.
     isolate: false,
     testTimeout: 120_000,
     silent: "passed-only",

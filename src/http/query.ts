@@ -18,3 +18,9 @@ export function timeParameter(query: Query, name: string, otherwise?: number): n
   if (time !== null) return time;
   throw badInput(name, `${quote(text)} is not an RFC 3339 time with an offset, such as 2025-03-01T00:00:00Z.`);
 }
+
+export function flagParameter(query: Query, name: string): boolean {
+  const text = query[name] ?? "false";
+  if (text === "true" || text === "false") return text === "true";
+  throw badInput(name, `${quote(text)} is neither true nor false.`);
+}

@@ -34,11 +34,12 @@ export const webhooks = new Hono<AppEnv>()
     if (fatal.length > 0) return unprocessable(fatal, shown);
 
     const holds = await findHolds(store, options.dryRun ? batch.portions : reading.spacing.portions);
+    const review = await batch.review(store);
     const receipt: z.infer<typeof RECEIPT_SCHEMA> = {
       accepted: reading.accepted,
       createdPortions: options.dryRun ? batch.portions.filter((key) => !holds.has(key)) : await batch.commit(store),
       rejected: reading.rejected,
-      notes: [...reading.notes, ...reading.spacing.notes((key) => holds.get(key) ?? DEFAULT_HOLD_MS)],
+      notes: [...reading.notes, ...review, ...reading.spacing.notes((key) => holds.get(key) ?? DEFAULT_HOLD_MS)],
       ...shown,
     };
     // Senders drop the receipt, so only the log can tell an operator.

@@ -30,7 +30,7 @@ export const OUTAGE_ROWS: RowFormat<keyof typeof schema.shape> = {
     end: [
       "endtime endedat endsat ended to until stop closed closedat resolved resolvedat restored restoredat upat outageend",
     ],
-    lostFraction: ["fractionlost lost loss"],
+    lostFraction: ["fractionlost lost loss lostfraction% lost% loss% lostpercent losspercent percentlost losspct"],
     cause: ["reason"],
     comment: ["description", "comments notes note"],
   },
@@ -40,9 +40,9 @@ export const OUTAGE_ROWS: RowFormat<keyof typeof schema.shape> = {
 };
 
 export function readOutages(body: Body, reading: Reading): void {
-  const { rows, times, lone } = openRecords(body, OUTAGE_ROWS, reading);
-  const closed = new Map<string, { row: number; outage: OutageReport }>();
-  const open = new Map<string, number>();
+  const { rows, times } = openRecords(body, OUTAGE_ROWS, reading);
+  const seen = new Map<string, { row: number; outage: OutageReport }>();
+  let shared = 0;
   for (const { row, values } of rows()) {
     reading.row(row, () => {
       const given = values();
@@ -68,20 +68,25 @@ export function readOutages(body: Body, reading: Reading): void {
         );
       }
       const name = `${portion}\n${outage.id}`;
-      const earlier = closed.get(name);
-      if (outage.end === null) open.set(name, row);
-      else closed.set(name, { row, outage });
-      if (earlier && outage.end !== null && JSON.stringify(earlier.outage) !== JSON.stringify(outage)) {
+      const earlier = seen.get(name);
+      if (earlier && competes(earlier.outage, outage)) {
         reading.note(
-          "OUTAGE_CORRECTED",
-          `Row ${row} replaces row ${earlier.row}, as both have the id ${quote(outage.id)}. Two outages need two ids.`,
+          "ID_REPEATED",
+          `Rows that share an id with another outage: ${++shared}, such as ${row} and ${earlier.row} with ${quote(outage.id)}. ` +
+            "Only the last closed one is kept. Two outages need two ids; columns=id: makes each start its id.",
         );
       }
+      if (!earlier || earlier.outage.end === null || outage.end !== null) seen.set(name, { row, outage });
     });
   }
-  const stillOpen = [...open].filter(([name]) => !closed.has(name)).map(([, row]) => row);
-  if (stillOpen.length > 0 && !lone) {
-    const count = `Outages without an end: ${stillOpen.length}, the first in row ${stillOpen[0]}.`;
+  const stillOpen = [...seen.values()].filter(({ outage }) => outage.end === null);
+  if (stillOpen.length > 0) {
+    const count = `Outages without an end: ${stillOpen.length}, the first in row ${stillOpen[0]?.row}.`;
     reading.note("OUTAGES_OPEN", `${count} Each counts up to now, until it is closed.`);
   }
+}
+
+/** Not so a repeat, or an outage's opening and its end. */
+function competes(a: OutageReport, b: OutageReport): boolean {
+  return a.end === null || b.end === null ? a.start !== b.start : JSON.stringify(a) !== JSON.stringify(b);
 }

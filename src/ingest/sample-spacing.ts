@@ -8,16 +8,19 @@ interface Tally {
   last: number;
   withoutHold: number;
   ownHoldsMs: number;
+  previous: Sample;
 }
 
 /** Finds the portions whose samples are, on average, further apart than they hold. */
 export class SampleSpacing {
   readonly #tallies = new Map<string, Tally>();
 
-  add(portion: string, { time, holdMs }: Sample): void {
+  /** Tells whether the portion's sample before it gave another state for the same instant. */
+  add(portion: string, sample: Sample): boolean {
+    const { time, holdMs } = sample;
     let tally = this.#tallies.get(portion);
     if (!tally) {
-      tally = { count: 0, first: time, last: time, withoutHold: 0, ownHoldsMs: 0 };
+      tally = { count: 0, first: time, last: time, withoutHold: 0, ownHoldsMs: 0, previous: sample };
       this.#tallies.set(portion, tally);
     }
     tally.count++;
@@ -25,6 +28,9 @@ export class SampleSpacing {
     tally.last = Math.max(tally.last, time);
     tally.ownHoldsMs += holdMs;
     if (holdMs === 0) tally.withoutHold++;
+    const { previous } = tally;
+    tally.previous = sample;
+    return previous.time === time && previous.state !== sample.state;
   }
 
   /** Those whose hold `notes` will ask for. */

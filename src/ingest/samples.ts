@@ -11,6 +11,8 @@ import { isGiven, readFlag, readState, textOrNumber, word } from "./values.ts";
 export const PORTION_FIELD = textOrNumber.nullish().describe("The portion's key; by default the `portion` option.");
 export const TIME_ALIASES = "timestamp datetime dateandtime ts checkedat measuredat observedat at when epoch unixtime";
 
+export const LOST_SECONDS = "Did a spreadsheet drop the seconds, or is the portion in another column?";
+
 const schema = z.object({
   portion: PORTION_FIELD,
   time: textOrNumber.nullish().describe("When the state was seen. A lone JSON sample may leave it out."),
@@ -51,7 +53,14 @@ export function readSamples(body: Body, reading: Reading): void {
       sample.holdMs ||= reading.options.holdMs ?? 0;
       const key = reading.portion(portion);
       reading.addSample(key, sample);
-      reading.spacing.add(key, sample);
+      if (reading.spacing.add(key, sample)) {
+        reading.note(
+          "SAME_INSTANT",
+          `Row ${row} has the portion and time of an earlier one with another state, and down wins. ${LOST_SECONDS}`,
+        );
+      }
+      if (time == null && reading.notes.length > 0)
+        reading.note("TIME_OF_ARRIVAL", "The sample has no time, so it is dated now.");
     });
   }
 }

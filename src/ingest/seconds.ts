@@ -5,7 +5,7 @@ import { openRecords } from "./files/records.ts";
 import type { Body } from "./files/text.ts";
 import { readNumber } from "./numbers.ts";
 import type { Reading } from "./reading.ts";
-import { PORTION_FIELD, TIME_ALIASES } from "./samples.ts";
+import { LOST_SECONDS, PORTION_FIELD, TIME_ALIASES } from "./samples.ts";
 import { addSeries } from "./seconds-input.ts";
 import { isGiven, textOrNumber } from "./values.ts";
 
@@ -32,6 +32,7 @@ export const SECONDS_ROWS: RowFormat<keyof typeof schema.shape> = {
 
 export function readSeconds(body: Body, reading: Reading): void {
   const { rows, times } = openRecords(body, SECONDS_ROWS, reading);
+  const lastStarts = new Map<string, number>();
   for (const { row, values } of rows()) {
     reading.row(row, () => {
       const { portion, start, bitErrors, bitRate } = values();
@@ -41,9 +42,15 @@ export function readSeconds(body: Body, reading: Reading): void {
         bitErrors: Array.isArray(bitErrors) ? bitErrors : [readNumber("bitErrors", bitErrors, Number.isInteger)],
         bitRate: isGiven(bitRate) ? readNumber("bitRate", bitRate, Number.isInteger) : null,
       };
-      for (const { code, message } of addSeries(reading, reading.portion(portion), input, reading.now)) {
-        reading.note(code, message);
+      const key = reading.portion(portion);
+      for (const { code, message } of addSeries(reading, key, input, reading.now)) reading.note(code, message);
+      if (lastStarts.get(key) === input.start) {
+        reading.note(
+          "SAME_INSTANT",
+          `Row ${row} has the portion and time of an earlier one, and the larger count wins. ${LOST_SECONDS}`,
+        );
       }
+      lastStarts.set(key, input.start);
     });
   }
 }

@@ -48,7 +48,7 @@ const CAUSE_WORDS = wordTable<OutageCause>([
 
 const NO_VALUE_WORDS = wordTable([[true, "null none nil nat - – —"]]);
 const STILL_OPEN_WORDS = wordTable([[true, "open ongoing"]]);
-const NOT_APPLICABLE_WORDS = wordTable([[true, "n/a na nan"]]);
+const NOT_APPLICABLE_WORDS = wordTable([[true, "n/a na nan #n/a tbd"]]);
 
 /** Nearly every row of a large file has one of the first three words, which are spared the table. */
 export function readState(value: unknown): State {

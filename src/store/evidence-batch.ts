@@ -6,13 +6,15 @@ import type { OutageReport } from "../core/monitoring/outage-report.ts";
 import type { Silence } from "../core/monitoring/portion.ts";
 import type { Sample } from "../core/monitoring/sample.ts";
 import { type SecondsRun, splitByDay } from "../core/monitoring/seconds.ts";
+import { type Note, noteIf } from "../core/note.ts";
+import { listSome } from "../core/refusal.ts";
 import { BlockBuilder } from "./blocks/block-builder.ts";
 import { identify, insertBlocks } from "./blocks/block-rows.ts";
 import { compactDays, LOOSE_BLOCKS } from "./blocks/compaction.ts";
 import { SAMPLES } from "./blocks/sample-format.ts";
 import { SECONDS } from "./blocks/seconds-format.ts";
 import { jsonRowChunks } from "./database.ts";
-import { upsertOutageReports } from "./outage-reports.ts";
+import { findReusedIds, upsertOutageReports } from "./outage-reports.ts";
 import type { Store } from "./store.ts";
 
 /** One request's evidence. Nothing is stored until `commit`, and then all of it or none. */
@@ -58,6 +60,17 @@ export class EvidenceBatch implements EvidenceSink {
     this.#secondCount += run.seconds;
     checkCount(this.#secondCount, LIMITS.secondsPerRequest, "seconds");
     for (const part of splitByDay(run)) this.#seconds.add(portion, part);
+  }
+
+  /** What a sender should know of how this meets the stored evidence. Ask before `commit`. */
+  async review(store: Store): Promise<Note[]> {
+    const reused = await findReusedIds(store, this.#outages);
+    return noteIf(
+      reused.length > 0,
+      "ID_REUSED",
+      `Stored outages at other times have the ids ${listSome(reused)}. A closed report replaces them, and an open one is dropped. ` +
+        "If these are other outages, give them other ids, and send the earlier ones again.",
+    );
   }
 
   /** One transaction, which reads nothing first. Gives the keys of the portions that it created. */

@@ -12,7 +12,15 @@ import { type FaultRow, selectFaults, selectFirstFaultTimes } from "./outage-rep
 import { daysAround, readStretches } from "./seconds.ts";
 import { type Store, WORK } from "./store.ts";
 
-type FirstTime = { portion: string; time: number | null };
+export type FirstTime = { portion: string; time: number | null };
+
+export function earliestTimes(rows: readonly FirstTime[]): Map<string, number> {
+  const earliest = new Map<string, number>();
+  for (const { portion, time } of rows) {
+    if (time !== null) earliest.set(portion, Math.min(time, earliest.get(portion) ?? time));
+  }
+  return earliest;
+}
 
 /** All three kinds of evidence, in a number of queries that does not depend on how many portions there are. */
 export async function loadEvidence(
@@ -45,18 +53,18 @@ export async function loadEvidence(
   const continued = await withBlocksAfter(store, endingDown, SAMPLES.kind, days.lastDay);
   const stretches = await readStretches(store, digests, window);
   const faults = Map.groupBy(faultRows, (row) => row.portion);
-  const firstTimes = Map.groupBy(firstRows, (row) => row.portion);
+  const firstTimes = earliestTimes(firstRows);
 
   return (key) => {
     const timeline = samples.get(key) ?? { up: [], down: [] };
     const lastDown = timeline.down.at(-1);
-    const times = (firstTimes.get(key) ?? []).flatMap((row) => row.time ?? []);
+
     return {
       samples: timeline,
       openSampleOutage: lastDown?.end === Infinity && !continued.has(key) ? lastDown.start : null,
       stretches: stretches.get(key) ?? [],
       faults: faults.get(key) ?? [],
-      earliestTime: times.length > 0 ? Math.min(...times) : null,
+      earliestTime: firstTimes.get(key) ?? null,
     };
   };
 }

@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import { spanOf } from "../core/monitoring/exclusion.ts";
 import { type Interval, subtract, toSet } from "../core/monitoring/intervals.ts";
 import type { Portion } from "../core/monitoring/portion.ts";
@@ -5,6 +6,8 @@ import type { Sample } from "../core/monitoring/sample.ts";
 import { scheduledTime } from "../core/monitoring/schedule.ts";
 import { elapsedPart } from "../core/monitoring/window.ts";
 import type { SampleSource } from "../core/testing/stored-estimates.ts";
+import { dayOf } from "../core/time.ts";
+import { DAY_MS } from "../core/units.ts";
 import { SAMPLES } from "./blocks/sample-format.ts";
 import { scanDays } from "./blocks/scan.ts";
 import { loadExclusions } from "./exclusions.ts";
@@ -29,4 +32,14 @@ export async function openSampleSource(store: Store, portion: Portion, period: I
     days: scanDays(store, SAMPLES, portion.key, window),
     counted: subtract(scheduled, toSet(exclusions.map((exclusion) => spanOf(exclusion)))),
   };
+}
+
+export async function lastSampleBefore(store: Store, portion: string, time: number): Promise<Sample | undefined> {
+  const [earlier] = await store.db.rows<{ day: number | null }>(
+    sql`select max(day) as day from blocks where portion = ${portion} and kind = ${SAMPLES.kind} and day < ${dayOf(time)}`,
+  );
+  const window = { start: (earlier?.day ?? dayOf(time)) * DAY_MS, end: time };
+  let last: Sample | undefined;
+  for await (const day of scanDays(store, SAMPLES, portion, window)) last = day.at(-1) ?? last;
+  return last;
 }

@@ -83,6 +83,8 @@ export const outageReports = sqliteTable(
     lostFraction: real("lost_fraction").notNull(),
     cause: text("cause").$type<OutageCause>().notNull(),
     comment: text("comment"),
+    /** A hash of the report as it was last sent, so that a repeat does not undo an operator's correction. */
+    sentHash: text("sent_hash").notNull(),
     recordedAt: integer("recorded_at").notNull(),
     recordedBy: json<Actor>("recorded_by").notNull(),
   },

@@ -63,11 +63,31 @@ it("gives evidence that the webhooks take back to the same reports", async () =>
   expect(await everything()).toEqual(before);
 });
 
-it("clips exported seconds to the window", async () => {
+it("exports a window with the evidence that gives the state at its edges, and no more", async () => {
   const key = newKey();
-  await send("seconds", { portion: key, start: at(0), bitErrors: Array(600).fill(3) });
-  const { text } = await request(`/export/evidence/seconds?portion=${key}&from=${at(1)}&to=${at(1.05)}`);
-  expect(JSON.parse(text)).toEqual({ portion: key, start: at(1), bitErrors: [3, 3, 3], bitRate: 64_000 });
+  await send("samples", samples(key, [-9000, "down"], [-5000, "up"], [100, "down"], [200, "up"]));
+  await send("seconds", { portion: key, start: at(0), bitErrors: Array(9000).fill(3) });
+  const rowsOf = async (kind) =>
+    (await request(`/export/evidence/${kind}?portion=${key}&from=${at(70)}&to=${at(101)}`)).text
+      .trim()
+      .split("\n")
+      .map(JSON.parse);
+  expect((await rowsOf("samples")).map((row) => row.time)).toEqual([at(-5000), at(100)]);
+  expect((await rowsOf("seconds")).map((row) => [row.start, row.bitErrors.length])).toEqual([
+    [at(10), 3600],
+    [at(70), 31 * 60 + 10],
+  ]);
+});
+
+it("exports a fleet that is too much work for one go, with archived portions if asked", async () => {
+  const prefix = newKey();
+  await send(
+    "samples",
+    range(0, 150).flatMap((i) => samples(prefix + i, [0, "up"])),
+  );
+  await gql(mutation(`portionArchive(key: "${prefix}0")`));
+  const query = `keyPrefix=${prefix}&from=${at(0)}&to=${at(365 * 1440)}&per=day&includeArchived=true`;
+  expect(await table(`/export/reports.csv?${query}`)).toHaveLength(150 * 365);
 });
 
 it("writes reports and outages as CSV, for a fleet, one subject or an issued report", async () => {

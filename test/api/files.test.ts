@@ -184,12 +184,30 @@ describe("times", () => {
       expect(await inUtc(clocks)).toBe(expected);
     });
 
-    it.each(["01:30 02:30 03:30", "02:30 02:00", "01:00 02:10 02:10 02:20", "03:00 01:00 02:30 02:00 04:00"])(
-      "are refused in the order %s",
-      async (clocks) => {
-        expect(await refuse(BERLIN, ...night(clocks))).toMatch(/came twice in Europe\/Berlin.*repeatedTime=earlier/);
+    it.each([
+      "01:30 02:30 03:30",
+      "01:00 02:30 02:30 04:00",
+      "02:30 02:00",
+      "01:00 02:10 02:10 02:20",
+      "03:00 01:00 02:30 02:00 04:00",
+    ])("are refused in the order %s", async (clocks) => {
+      expect(await refuse(BERLIN, ...night(clocks))).toMatch(/came twice in Europe\/Berlin.*repeatedTime=earlier/);
+    });
+
+    it.each([[["02:35 02:50", "02:05 02:20"]], [["01:00 02:40", "02:20 04:00"]]])(
+      "are refused for the outages %j",
+      async (rows) => {
+        expect(await whyRefused("outages", `start,end\n${rows.map(night).join("\n")}`, `portion=p&${BERLIN}`)).toMatch(
+          /came twice/,
+        );
       },
     );
+
+    it("are settled for outages whose starts step back", async () => {
+      const rows = ["01:10 01:20", "02:40 02:50", "02:05 02:15"].map(night).join("\n");
+      const outages = await preview("outages", `start,end\n${rows}`, `portion=p&${BERLIN}`);
+      expect(outages.map((outage) => outage.end.slice(11, 16))).toEqual(["23:20", "00:50", "01:15"]);
+    });
 
     it("follow the option where the order is silent, and an outage's own order", async () => {
       expect([await inUtc("02:30", "repeatedTime=earlier"), await inUtc("02:30", "repeatedTime=later")]).toEqual([
@@ -210,6 +228,47 @@ describe("columns", () => {
     expect(await preview("samples", "Host,Date,Time (UTC),Status\na,2025-03-14,10:00,OK")).toEqual([
       { portion: "a", time: TIME, state: "AVAILABLE" },
     ]);
+  });
+
+  it.each([
+    ["Time (UTC),state\n2025-03-14 10:00,up"],
+    ["time,timezone,state\n2025-03-14 12:00,+02:00,up"],
+    ["date,time,AM/PM,state\n2025-03-14 00:00:00,11:00,AM,up"],
+    ['time,state,"Notes\n(free text)"\n2025-03-14 11:00,up,x'],
+    ["[2025] Report\ntime,state\n2025-03-14 11:00,up"],
+    [latin1("time,state,note\n2025-03-14 11:00,up,\x84Gru\xdf\x93 Hyvink\xe4\xe4\x96\xc4\xe4nekoski")],
+  ])("finds the time in %j", async (body) => {
+    expect((await preview("samples", body, "portion=a&timeZone=Europe/Berlin"))[0].time).toBe(TIME);
+  });
+
+  it("reads one date for a start and an end, and a loss in percent", async () => {
+    expect(
+      await preview(
+        "outages",
+        "Date,Start,End,Loss %\n2025-03-14,10:00,11:00,1\n2025-03-14,12:00,,5%",
+        "portion=a&timeZone=UTC",
+      ),
+    ).toMatchObject([
+      { start: TIME, end: "2025-03-14T11:00:00.000Z", lostFraction: 0.01 },
+      { end: null, lostFraction: 0.05 },
+    ]);
+  });
+
+  it.each([
+    ["samples", `time,state\n${TIME},up\n${TIME},down`, "SAME_INSTANT"],
+    ["seconds", `time,errors\n${TIME},0\n${TIME},0`, "SAME_INSTANT"],
+    ["outages", `id,start,end\n1,${TIME},${TIME}\n1,2025-03-17T10:00:00Z,`, "ID_REPEATED"],
+    ["outages", `start,end,comment\n${TIME},${TIME},"\n${TIME},${TIME},"`, "ROWS_IN_QUOTES"],
+    ["samples", '{"state": "up", "checked": "2025-03-14"}', "TIME_OF_ARRIVAL"],
+  ])("notes for %s the doubt in %j", async (webhook, body, code) => {
+    expect(codes((await dryRun(webhook, body, "portion=a")).json)).toContain(code);
+  });
+
+  it("notes an id that a stored outage at another time has", async () => {
+    const path = `outages?portion=${newKey()}`;
+    const file = (month) => `id,start,end\n1,2025-${month}-14T10:00:00Z,2025-${month}-14T11:00:00Z`;
+    const receipts = [await send(path, file("03")), await send(path, file("03")), await send(path, file("04"))];
+    expect(receipts.map(codes)).toEqual([[], [], ["ID_REUSED"]]);
   });
 
   it("are chosen by the option, and a dry run shows how and stores nothing", async () => {
@@ -261,6 +320,14 @@ describe("columns", () => {
     ["samples", latin1(`portion,time,state\n\xc3\xa8,${TIME},up\n\xe8,${TIME},up`), "", /Row 3: .*not valid utf-8/],
     ["samples", gzipSync(strToU8(`portion,time,state\na,${TIME},up\n`)).slice(0, -9), "", /gzip data is damaged/],
     ["outages", `portion,start,end,lost\na,${TIME},${TIME},NaN`, "", /lostFraction: "NaN" is not a number/],
+    ["samples", "portion,time,tz,state\na,2025-03-14 10:00,Asia/Tokyo,up", "timeZone=UTC", /zone is "Asia\/Tokyo"/],
+    [
+      "samples",
+      '{"portion": "a", "state": "up", "checked": 1}',
+      "columns=time:chekced",
+      /"chekced", which this record lacks/,
+    ],
+    ["samples", '{"portion": "a", "state": "up", "time": ""}', "", /time: this is empty/],
     ["outages", "x", "hold=60", /no option "hold"/],
   ])("refuses for %s the body %j", async (webhook, body, options, message) => {
     expect(await whyRefused(webhook, body, options)).toMatch(message);
@@ -285,7 +352,7 @@ describe("columns", () => {
 });
 
 describe("a workbook", () => {
-  function workbook(lastRow, properties = "") {
+  function workbook(lastRow, properties = "", more = "") {
     const link = (id, type, target) => `<Relationship Id="${id}" Type="x/${type}" Target="${target}"/>`;
     const parts = {
       "xl/workbook.xml": `<workbook>${properties}<sheets><sheet state="hidden" r:id="h"/><sheet r:id="a"/></sheets></workbook>`,
@@ -294,7 +361,7 @@ describe("a workbook", () => {
       "xl/y.xml":
         '<s><numFmt numFmtId="164" formatCode="[$-409]dd\\.mm\\.yy hh:mm"/><cellStyleXfs><xf/></cellStyleXfs><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/></cellXfs></s>',
       "xl/s2.xml": `<x:worksheet><x:row r="3"><x:c r="A3" t="s"><x:v>0</x:v></x:c><x:c r="C3" t="inlineStr"><x:is><x:t>time</x:t></x:is></x:c>
-        <x:c t="str"><x:f>"up"</x:f><x:v>up</x:v></x:c></x:row><x:row r="7">${lastRow}</x:row></x:worksheet>`,
+        <x:c t="str"><x:f>"up"</x:f><x:v>up</x:v></x:c></x:row><x:row r="7">${lastRow}</x:row>${more}</x:worksheet>`,
     };
     return zipSync(Object.fromEntries(Object.entries(parts).map(([name, xml]) => [name, strToU8(xml)])));
   }
@@ -306,6 +373,18 @@ describe("a workbook", () => {
     expect(await preview("samples", workbook(row(45730.42361111111)), "timeZone=Europe/Berlin")).toEqual(EXPECTED);
     const from1904 = workbook(row(44268.42361111111), '<workbookPr date1904="1"/>');
     expect(await preview("samples", from1904, "timeZone=Europe/Berlin")).toEqual(EXPECTED);
+  });
+
+  it("gives a merged cell to each of its rows, and refuses a formula without a value", async () => {
+    const more = '<row r="8"><c r="C8"><v>1741957200</v></c><c><v>1</v></c></row><mergeCell ref="A7:A8"/>';
+    expect(await preview("samples", workbook(row(1741957100, 0), "", more))).toMatchObject([
+      { portion: "R&D" },
+      { portion: "R&D" },
+    ]);
+    const placeholder = row(1741957100, 0).replace('t="b">', "><f>1-0</f>");
+    expect(await whyRefused("samples", workbook(placeholder, '<calcPr fullCalcOnLoad="1"/>'))).toMatch(
+      /never calculated/,
+    );
   });
 
   it("is refused with the sheet's row, or when damaged", async () => {

@@ -79,11 +79,33 @@ it("pages through outages that share a start", async () => {
   expect([...first.nodes, ...second.nodes].map((node) => node.senderId)).toEqual(["c", "a", "b"]);
 });
 
+it("lists the open outages of a fleet, as far as the key reaches", async () => {
+  const prefix = newKey();
+  await withOutages(
+    [
+      [0, 5000],
+      [9, null],
+    ],
+    {},
+    `${prefix}a`,
+  );
+  await withOutages([[1, null]], {}, `${prefix}b`);
+  await withOutages([[1, null]]);
+  const confined = { token: (await createKey("READ", prefix)).token };
+  const page = (args) => gql(`{ openOutageReports(${args}) { nodes { start } pageInfo { endCursor } } }`, {}, confined);
+  const first = await page("first: 1");
+  expect([first.nodes, (await page(`after: "${first.pageInfo.endCursor}"`)).nodes]).toEqual([
+    [{ start: at(9) }],
+    [{ start: at(1) }],
+  ]);
+});
+
 it("is corrected and deleted by admins alone", async () => {
   const key = await withOutages([[10, 20]]);
   const [{ id }] = await log(key, "id");
   const correct = (input) => mutation(`outageReportCorrect(id: "${id}", input: { ${input} })`);
   await gql(correct(`end: "${at(12)}", cause: EXTERNAL`));
+  await send("outages", { portion: key, start: at(10), end: at(20) });
   expect(await log(key)).toEqual([{ start: at(10), end: at(12), lostFraction: 1, cause: "EXTERNAL" }]);
   expect(codes(await report(key, T0, T0 + HOUR, "notes { code }"))).toContain("PLANNED_OUTAGE_COUNTED");
   expect(await refusal(correct(`start: "${at(13)}"`))).toMatch(/input.end: .* before the start/);
@@ -123,6 +145,13 @@ describe("E.550 from the log", () => {
       partialHoursPerYear: 1.3,
       partialVerdict: "MISSED",
     });
+  });
+
+  it("does not call the objective met for time before the log began", async () => {
+    const key = newKey();
+    await send("outages", { portion: key, start: at(300 * 1440), end: at(300 * 1440 + 20) });
+    const found = await figures(key);
+    expect([found.totalVerdict, codes(found).includes("LOG_INCOMPLETE")]).toEqual(["INCONCLUSIVE", true]);
   });
 
   it("does not call the objective met for a portion that has only samples", async () => {

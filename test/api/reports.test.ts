@@ -200,6 +200,16 @@ describe("estimates from stored samples", () => {
     expect(samplingEstimate).toEqual({ samples: 4, failed: 1 });
   });
 
+  it("leave out samples that mark changes, of which half are down however short the outages", async () => {
+    const key = newKey();
+    await send("samples?hold=until-next", samples(key, [0, "up"], [600, "down"], [601, "up"]));
+    const { samplingEstimate } = await portion(
+      key,
+      `samplingEstimate(${between(T0, T0 + DAY)}) { samples notes { code } }`,
+    );
+    expect([samplingEstimate.samples, codes(samplingEstimate).includes("CHANGES_LEFT_OUT")]).toEqual([0, true]);
+  });
+
   it("follow A.3 over the intervals of a plan", async () => {
     const key = newKey();
     // Clean with a good follow-up; failing at the third; clean with a failed follow-up; down at once; broken off.

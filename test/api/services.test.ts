@@ -74,6 +74,19 @@ describe("a service", () => {
     ]);
   });
 
+  it("shares downtime among a thousand portions", async () => {
+    const prefix = newKey();
+    const keys = range(0, 1000).map((i) => prefix + i);
+
+    await send(
+      "outages",
+      range(0, 3000).map((i) => ({ portion: keys[i % 1000], start: at(2 * i), end: at(2 * i + 1) })),
+    );
+    await setService(prefix, { structure: { series: leaves(...keys) } });
+    const { portions } = await report(prefix, T0, T0 + 720 * HOUR, "portions { attributedSeconds }", "service");
+    expect(portions).toEqual(keys.map(() => ({ attributedSeconds: 180 })));
+  });
+
   it("refuses an unknown portion, and a new one without a structure", async () => {
     const key = newKey();
     expect(await refusal(SERVICE_SET, { key, input: { structure: { portion: "typo" } } })).toMatch(

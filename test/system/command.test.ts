@@ -88,6 +88,11 @@ describe("import", () => {
     ]);
   });
 
+  it("gives the line, not the place in the list, for indented JSON", async () => {
+    const rows = ["up", "sideways"].map((state) => ({ portion: "a", time: 1741957200, state }));
+    expect((await importing(fileOf(JSON.stringify(rows, null, 2)))).output).toMatch(/data\.csv:7: state: "sideways"/);
+  });
+
   it("retries a server in trouble, and maps a row that it refuses to the file's line", async () => {
     const answers = [
       [503, {}],

@@ -2,10 +2,14 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Presets, SingleBar } from "cli-progress";
-import { listSome } from "../../core/refusal.ts";
+import { DEFAULT_HOLD_MS } from "../../core/monitoring/sample.ts";
+import { listSome, Refusal } from "../../core/refusal.ts";
 import { UNMETERED } from "../../core/work-meter.ts";
-import { findFormat, optionsFor, readInto } from "../../ingest/formats.ts";
-import { OPTIONS_SCHEMA, type OptionName } from "../../ingest/options.ts";
+import { openText } from "../../ingest/files/encoding.ts";
+import { jsonRecords } from "../../ingest/files/json-records.ts";
+import type { Body } from "../../ingest/files/text.ts";
+import { type Format, findFormat, optionsFor, readInto } from "../../ingest/formats.ts";
+import { OPTIONS_SCHEMA, type OptionName, type Options } from "../../ingest/options.ts";
 import { Reading, type Rejection } from "../../ingest/reading.ts";
 import { Client, type Receipt, Refused } from "../client.ts";
 import { readKeptToken } from "../data-folder.ts";
@@ -14,6 +18,8 @@ import { openFile } from "./open-file.ts";
 import { Spool } from "./spool.ts";
 
 type Flags = { format: string; url: string; data: string } & Partial<Record<OptionName, string | boolean>>;
+
+type PlaceOf = (row: number) => string;
 
 const OPTION_NAMES = Object.keys(OPTIONS_SCHEMA.shape) as OptionName[];
 /** A sheet has to fit in one string. */
@@ -32,7 +38,7 @@ function withFlags(message: string): string {
 export async function importFile(file: string, flags: Flags): Promise<void> {
   const format = findFormat(flags.format);
   const given = OPTION_NAMES.filter((name) => flags[name] !== undefined).map((name) => [name, String(flags[name])]);
-  const options = optionsFor(format, Object.fromEntries(given));
+  const options = readFlags(format, Object.fromEntries(given));
   const client = options.dryRun ? null : await connect(flags);
   const scratch = mkdtempSync(join(tmpdir(), "nineline-"));
   process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
@@ -41,21 +47,47 @@ export async function importFile(file: string, flags: Flags): Promise<void> {
   const spool = new Spool(scratch);
   const reading = new Reading(spool, options, { now: Date.now(), meter: UNMETERED }, FILE_LIMITS);
   spool.lineOf = () => reading.currentRow;
-  const fatal = readInto(reading, format, await openFile(file, scratch));
-  showRejections(file, fatal.length > 0 ? fatal : reading.rejected);
+  const body = await openFile(file, scratch);
+  const fatal = readInto(reading, format, body);
+  const placeOf = placeNamer(file, body, reading, format);
+  showRejections(placeOf, fatal.length > 0 ? fatal : reading.rejected);
   if (fatal.length > 0) throw new Failure(`Nothing was sent. The file was read with --format ${flags.format}.`);
 
-  const receipts = client ? await sendParts(client, spool, file, reading.accepted) : [];
+  const receipts = client ? await sendParts(client, spool, placeOf, reading.accepted) : [];
   // The server sees clean rows, so only what it knows of the portions is news.
-  const fromServer = receipts.flatMap((receipt) => receipt.notes).find((note) => note.code === "SAMPLES_SPARSE");
-  for (const note of [...reading.notes, ...(fromServer ? [fromServer] : [])])
-    console.error(`Note: ${withFlags(note.message)}`);
+  const served = receipts.flatMap((receipt) => receipt.notes);
+  const news = client
+    ? ["SAMPLES_SPARSE", "ID_REUSED"].flatMap((code) => served.find((note) => note.code === code) ?? [])
+    : reading.spacing.notes(() => DEFAULT_HOLD_MS);
+  for (const note of [...reading.notes, ...news]) console.error(`Note: ${withFlags(note.message)}`);
   if (!client) console.log(JSON.stringify({ readAs: reading.readAs, preview: reading.preview }, null, 2));
   const created = receipts.flatMap((receipt) => receipt.createdPortions);
   console.log(
     `${client ? "Stored" : "Would store"}: ${reading.accepted}. Rows left out: ${reading.rejected.length}.` +
       (created.length > 0 ? ` New portions: ${listSome(created)}.` : ""),
   );
+}
+
+function readFlags(format: Format, given: Record<string, string>): Options {
+  try {
+    return optionsFor(format, given);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    throw new Failure(error.field.length > 0 ? `${flagOf(String(error.field[0]))}: ${error.reason}` : error.message);
+  }
+}
+
+/** A reader's row is a line, but in JSON that is not NDJSON it is a place in a list. */
+function placeNamer(file: string, body: Body, reading: Reading, format: Format): PlaceOf {
+  if (format.form === "message") return (row) => `${file}, item ${row}`;
+  if (reading.readAs.form !== "JSON array") return (row) => `${file}:${row}`;
+  return (row) => {
+    try {
+      for (const record of jsonRecords(openText(body, reading)).records())
+        if (record.row === row) return `${file}:${record.line}`;
+    } catch {}
+    return `${file}, item ${row}`;
+  };
 }
 
 async function connect({ url, data }: Flags): Promise<Client> {
@@ -70,7 +102,7 @@ async function connect({ url, data }: Flags): Promise<Client> {
   );
 }
 
-async function sendParts(client: Client, spool: Spool, file: string, total: number): Promise<Receipt[]> {
+async function sendParts(client: Client, spool: Spool, placeOf: PlaceOf, total: number): Promise<Receipt[]> {
   const bar = new SingleBar(
     { format: "{bar} {percentage}% | {value} of {total} | {eta_formatted} left" },
     Presets.shades_classic,
@@ -83,12 +115,14 @@ async function sendParts(client: Client, spool: Spool, file: string, total: numb
       bar.stop();
       const rejected = error instanceof Refused ? error.rejected : [];
       showRejections(
-        file,
+        placeOf,
         rejected.map(({ row, message }) => ({ row: lines[row - 1] ?? 0, message })),
       );
       const why = rejected.length > 0 ? "The server refused those rows." : error.message;
       const progress =
-        stored === 0 ? "" : ` ${stored} of ${total} are stored, up to line ${lines[0]}. It is safe to run this again.`;
+        stored === 0
+          ? ""
+          : ` ${stored} of ${total} are stored, up to ${placeOf(lines[0] ?? 0)}. It is safe to run this again.`;
       throw new Failure(why + progress);
     });
     receipts.push(receipt);
@@ -99,8 +133,8 @@ async function sendParts(client: Client, spool: Spool, file: string, total: numb
   return receipts;
 }
 
-function showRejections(file: string, rejected: readonly Rejection[]): void {
+function showRejections(placeOf: PlaceOf, rejected: readonly Rejection[]): void {
   for (const { row, message } of rejected.slice(0, SHOWN_REJECTIONS))
-    console.error(`${file}:${row}: ${withFlags(message)}`);
+    console.error(`${placeOf(row)}: ${withFlags(message)}`);
   if (rejected.length > SHOWN_REJECTIONS) console.error(`… and ${rejected.length - SHOWN_REJECTIONS} more.`);
 }

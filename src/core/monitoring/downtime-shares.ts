@@ -30,7 +30,7 @@ const WORK = { interval: 40, tally: 400 };
 export function shareDowntime(blame: Blame, down: IntervalSet, outages: readonly Outage[], meter: WorkMeter) {
   const tallies = outages.map((): Tally[] => []);
   const totals = blame.portions.map(({ key, down: portionDown, atFault }) => {
-    meter.spend(WORK.interval * (1 + down.length), REPORT_ADVICE);
+    meter.spend(WORK.interval * (1 + Math.min(portionDown.length, down.length)), REPORT_ADVICE);
     const total: Tally = { key, downMs: 0, attributedMs: 0 };
     const add = (part: Interval, figure: "downMs" | "attributedMs", ms: number) => {
       const list = tallies[firstEndingAfter(outages, part.start)] as Tally[];

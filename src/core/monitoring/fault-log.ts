@@ -25,13 +25,14 @@ export interface FaultLog {
   exclusions: readonly Exclusion[];
   /** The portion has any outage report at all. */
   isKept: boolean;
+  earliestTime: number | null;
 }
 
 const WORK_PER_FAULT = 4000;
 
 /** E.550 from outage reports. Schedules play no part, since its T is all the time. */
 export function logInaccessibility(
-  { portion, faults, exclusions, isKept }: FaultLog,
+  { portion, faults, exclusions, isKept, earliestTime }: FaultLog,
   period: Interval,
   settings: { engineeredLoad?: Maybe<number>; minFaultSeconds: number },
   { now, meter }: { now: number; meter: WorkMeter },
@@ -55,9 +56,10 @@ export function logInaccessibility(
       "The portion has no outage reports, which are all that E.550 is worked out from here.",
     ),
     ...noteIf(
-      (portion.monitoredFrom ?? window.start) > window.start || duration(believed) < duration(included),
+      (portion.monitoredFrom ?? earliestTime ?? Infinity) > window.start || duration(believed) < duration(included),
       "LOG_INCOMPLETE",
-      "Part of the window is before monitoredFrom or in a probe fault, so there may have been more faults.",
+      "Part of the window is in a probe fault, or before monitoredFrom, which is by default the earliest evidence. " +
+        "There may have been more faults.",
     ),
   ];
   const doubted = <V extends Verdict | null>(verdict: V) =>
@@ -74,7 +76,11 @@ export function logInaccessibility(
       ...gaps,
       ...noteIf(foreign > 0, "CAUSES_LEFT_OUT", `Left out as planned, maintenance damage or external: ${foreign}.`),
       ...noteIf(brief > 0, "SHORT_FAULTS_LEFT_OUT", `Left out as under ${settings.minFaultSeconds} s: ${brief}.`),
-      ...noteIf(duration(included) < duration([window]), "EXCLUDED_TIME", "Faults in excluded time are left out."),
+      ...noteIf(
+        duration(included) < duration([window]),
+        "EXCLUDED_TIME",
+        "Faults in excluded time are left out, but that time stays in the period.",
+      ),
       ...noteIf(
         counted.some((fault) => fault.end === null),
         "OUTAGE_STILL_OPEN",

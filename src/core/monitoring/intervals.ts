@@ -45,6 +45,8 @@ export function firstEndingAfter(set: IntervalSet, time: number): number {
 }
 
 export function intersect(set: IntervalSet, mask: IntervalSet): IntervalSet {
+  // The work is a search for each interval of the mask, so the mask should be the shorter.
+  if (mask.length > 2 * set.length + 2) return intersect(mask, set);
   const common: Interval[] = [];
   for (const { start, end } of mask) {
     for (let i = firstEndingAfter(set, start); i < set.length; i++) {

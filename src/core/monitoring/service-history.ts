@@ -63,7 +63,7 @@ function evaluate(structure: Structure, timelineOf: (portion: string) => Timelin
 function blameOf(whole: Part, down: IntervalSet, meter: WorkMeter): Blame {
   const portions = new Map<string, { key: string; down: IntervalSet; atFault: IntervalSet }>();
   function descend(part: Part, holderDown: IntervalSet): void {
-    meter.spend(WORK_PER_INTERVAL * holderDown.length, REPORT_ADVICE);
+    meter.spend(WORK_PER_INTERVAL * part.down.length, REPORT_ADVICE);
     const atFault = intersect(part.down, holderDown);
     for (const member of part.members) descend(member, atFault);
     if (part.portion === null) return;

@@ -28,7 +28,10 @@ export interface SampleSource {
 /** A test may be stamped this share of its length early, as by a clock that is a little fast. */
 const EARLY_SHARE = 0.1;
 
-const counts = (sample: Sample, counted: IntervalSet) => sample.state !== "UNKNOWN" && contains(counted, sample.time);
+/** A sender of changes picks its times by the state, so its samples are no fair draw. */
+const isChange = (sample: Sample) => sample.holdMs === Infinity;
+const counts = (sample: Sample, counted: IntervalSet) =>
+  sample.state !== "UNKNOWN" && !isChange(sample) && contains(counted, sample.time);
 
 /** X.137 A.2: the first sample that counts, then each next one that is far enough from the last taken. */
 export async function storedAvailabilityEstimate(
@@ -39,7 +42,9 @@ export async function storedAvailabilityEstimate(
 ): Promise<AvailabilityEstimate> {
   const spacingMs = Math.round(checkRange("minSpacingHours", minSpacingHours, { atLeast: 0, atMost: 1e6 }) * HOUR_MS);
   let [samples, failed, nextTime] = [0, 0, -Infinity];
+  let hasChanges = false;
   for await (const day of days) {
+    hasChanges ||= day.some(isChange);
     for (const sample of day) {
       if (sample.time < nextTime || !counts(sample, counted)) continue;
       samples++;
@@ -48,7 +53,11 @@ export async function storedAvailabilityEstimate(
     }
   }
   const estimate = availabilityEstimate({ samples, failed, confidence }, objective, meter);
-  return { ...estimate, notes: [...estimate.notes, ...spacingNotes(minSpacingHours)] };
+  const message = "Samples that hold until the next mark changes, and would bias the estimate. Use a report for those.";
+  return {
+    ...estimate,
+    notes: [...estimate.notes, ...spacingNotes(minSpacingHours), ...noteIf(hasChanges, "CHANGES_LEFT_OUT", message)],
+  };
 }
 
 /** The intervals of an A.3 plan, each cut into slots of one test, with one more for the follow-up. */

@@ -56,5 +56,6 @@ export async function ingestList<Item>(
     if (userErrors.length === LIMITS.listedRejections) break;
   }
   if (userErrors.length > 0) return { accepted: 0, createdPortions: [], notes: [], userErrors };
+  notes.push(...(await batch.review(store)));
   return { accepted: batch.size, createdPortions: await batch.commit(store), notes: distinctNotes(notes), userErrors };
 }

@@ -1,7 +1,7 @@
 import type { InputFieldBuilder } from "@pothos/core";
-import { requireRole } from "../../core/access.ts";
+import { narrowPrefix, requireRole } from "../../core/access.ts";
 import { notNull, withChanges } from "../../core/checks.ts";
-import { normaliseKey } from "../../core/key.ts";
+import { normaliseKey, normalisePrefix } from "../../core/key.ts";
 import { logInaccessibility } from "../../core/monitoring/fault-log.ts";
 import { type OutageReportInput as Given, readOutageReport } from "../../core/monitoring/outage-report.ts";
 import { readWindow } from "../../core/monitoring/window.ts";
@@ -11,10 +11,12 @@ import { loadFaultLogs } from "../../store/fault-logs.ts";
 import {
   deleteOutageReport,
   findOutageReport,
+  listOpenOutageReports,
   listOutageReports,
   replaceOutageReport,
   type StoredOutageReport,
 } from "../../store/outage-reports.ts";
+import type { PageRequest } from "../../store/paging.ts";
 import { builder, describedEnum, type SchemaTypes } from "../builder.ts";
 import { windowArgs } from "../common.ts";
 import { connectionOf, pageArgs } from "../connections.ts";
@@ -65,7 +67,29 @@ builder.node(OutageReportType, {
   }),
 });
 
-const reportList = connectionOf(OutageReportType, (report) => `${report.start} ${report.id}`);
+const reportList = connectionOf(OutageReportType, (report) => `${report.portion}\n${report.start}\n${report.id}`);
+
+function readPosition({ after, limit }: PageRequest) {
+  const [, portion, start, id = ""] = /^([^\n]+)\n(\d{1,15})\n(.+)$/s.exec(after) ?? [];
+  if (after && !portion) throw badInput("after", `the position ${quote(after)} did not come from this API.`);
+  return { after: portion ? { portion, start: Number(start), id } : null, limit };
+}
+
+builder.queryField("openOutageReports", (t) =>
+  t.field({
+    type: reportList.type,
+    description: "The outages of all portions that have no end yet, which may have been lost.",
+    args: {
+      keyPrefix: t.arg.string({ description: "Only of portions whose keys start with this." }),
+      ...pageArgs(t.arg),
+    },
+    resolve(_, args, { caller, store }) {
+      const prefix = narrowPrefix(requireRole(caller, "READ"), normalisePrefix("keyPrefix", args.keyPrefix ?? ""));
+      return reportList.page(args, (page) => listOpenOutageReports(store, prefix, readPosition(page)));
+    },
+  }),
+);
+
 const loadFaultLog = batched(loadFaultLogs);
 
 builder.objectFields(PortionType, (t) => ({
@@ -79,14 +103,7 @@ builder.objectFields(PortionType, (t) => ({
       ...pageArgs(t.arg),
     },
     resolve: (portion, args, { store }) =>
-      reportList.page(args, ({ after, limit }) => {
-        const [, start, id = ""] = /^(\d{1,15}) (.+)$/s.exec(after) ?? [];
-        if (after && !start) throw badInput("after", `the position ${quote(after)} did not come from this API.`);
-        return listOutageReports(store, portion.key, args, {
-          after: start ? { start: Number(start), id } : null,
-          limit,
-        });
-      }),
+      reportList.page(args, (page) => listOutageReports(store, portion.key, args, readPosition(page))),
   }),
   exchangeInaccessibility: t.field({
     type: ExchangeType,

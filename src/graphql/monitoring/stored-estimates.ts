@@ -26,7 +26,7 @@ const IntervalInput = builder.inputType("IntervalInput", {
   }),
 });
 
-const LEFT_OUT = "Samples that are UNKNOWN, unscheduled or in an exclusion do not count.";
+const LEFT_OUT = "Samples that are UNKNOWN, untilNext, unscheduled or in an exclusion do not count.";
 
 builder.objectFields(PortionType, (t) => ({
   samplingEstimate: t.field({

@@ -1,10 +1,13 @@
 import type { Interval } from "../../core/monitoring/intervals.ts";
 import { clipRun } from "../../core/monitoring/seconds.ts";
+import { DECIDING_MS } from "../../core/monitoring/ten-second-rule.ts";
+import { HOUR_MS } from "../../core/units.ts";
 import { outageRow, SecondsRows, sampleRow } from "../../ingest/evidence-rows.ts";
 import { SAMPLES } from "../../store/blocks/sample-format.ts";
 import { scanDays } from "../../store/blocks/scan.ts";
 import { SECONDS } from "../../store/blocks/seconds-format.ts";
 import { listOutageReports, type StoredOutageReport } from "../../store/outage-reports.ts";
+import { lastSampleBefore } from "../../store/samples.ts";
 import type { Store } from "../../store/store.ts";
 
 type Exporter = (store: Store, portion: string, window: Interval) => AsyncGenerator<string>;
@@ -13,6 +16,8 @@ const OUTAGES_PER_READ = 5000;
 const toLines = (rows: readonly object[]) => rows.map((row) => `${JSON.stringify(row)}\n`).join("");
 
 async function* samples(store: Store, portion: string, window: Interval) {
+  const holding = await lastSampleBefore(store, portion, window.start);
+  if (holding) yield toLines([sampleRow(portion, holding)]);
   for await (const day of scanDays(store, SAMPLES, portion, window)) {
     yield toLines(day.map((sample) => sampleRow(portion, sample)));
   }
@@ -27,7 +32,9 @@ async function* outages(store: Store, portion: string, { start: from, end: to }:
   } while (after);
 }
 
-async function* seconds(store: Store, portion: string, window: Interval) {
+/** The state at a window's edges is decided by seconds outside it. */
+async function* seconds(store: Store, portion: string, { start, end }: Interval) {
+  const window = { start: start - HOUR_MS, end: end + DECIDING_MS };
   for await (const day of scanDays(store, SECONDS, portion, window)) {
     const rows: object[] = [];
     const joiner = new SecondsRows((row) => rows.push(row));

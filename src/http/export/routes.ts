@@ -1,7 +1,6 @@
 import { Hono } from "hono";
 import { type Access, narrowPrefix, requireRole } from "../../core/access.ts";
 import { normaliseKey, normalisePrefix } from "../../core/key.ts";
-import { LIMITS } from "../../core/limits.ts";
 import { CALENDAR_UNITS } from "../../core/monitoring/calendar.ts";
 import type { Portion } from "../../core/monitoring/portion.ts";
 import { addressOf, type Service } from "../../core/monitoring/service.ts";
@@ -9,14 +8,14 @@ import { checkOrder, readWindow } from "../../core/monitoring/window.ts";
 import { badInput, quote } from "../../core/refusal.ts";
 import { LAST_TIME } from "../../core/time.ts";
 import { readTimeZone } from "../../core/time-zone.ts";
-import { UNMETERED, WorkMeter } from "../../core/work-meter.ts";
-import { walkFleet } from "../../store/fleet.ts";
+import { UNMETERED } from "../../core/work-meter.ts";
+import { inAffordableGroups, walkFleet } from "../../store/fleet.ts";
 import { requireIssuedReport } from "../../store/issued-reports.ts";
 import { readSubjectChoice, requireReachable } from "../../store/reachable.ts";
 import { loadCalendarReports, loadReports } from "../../store/reports.ts";
 import type { Store } from "../../store/store.ts";
 import type { AppEnv } from "../env.ts";
-import { checkParameters, type Query, timeParameter } from "../query.ts";
+import { checkParameters, flagParameter, type Query, timeParameter } from "../query.ts";
 import { csvOf, type NamedReport, TABLES } from "./csv.ts";
 import { EVIDENCE_EXPORTS } from "./evidence.ts";
 import { streamed } from "./stream.ts";
@@ -58,7 +57,17 @@ async function* reportPages(store: Store, access: Access, query: Query): AsyncGe
     yield [{ ...issued, report }];
     return;
   }
-  checkParameters(query, ["portion", "service", "keyPrefix", "issued", "from", "to", "per", "timeZone"]);
+  checkParameters(query, [
+    "portion",
+    "service",
+    "keyPrefix",
+    "includeArchived",
+    "issued",
+    "from",
+    "to",
+    "per",
+    "timeZone",
+  ]);
   const window = readWindow({ from: timeParameter(query, "from"), to: timeParameter(query, "to") });
   const per = CALENDAR_UNITS.find((unit) => unit === query.per?.toUpperCase());
   if (query.per && !per) throw badInput("per", `${quote(query.per)} is none of ${CALENDAR_UNITS.join(", ")}.`);
@@ -67,15 +76,21 @@ async function* reportPages(store: Store, access: Access, query: Query): AsyncGe
   const prefix = narrowPrefix(access, normalisePrefix("keyPrefix", query.keyPrefix ?? ""));
   const pages: AsyncIterable<(Portion | Service)[]> | (Portion | Service)[][] = address
     ? [[await requireReachable(store, access, address, [address.kind])]]
-    : walkFleet(store, { prefix, scope: access.prefix, labels: [], includeArchived: false }, SUBJECTS_PER_READ);
+    : walkFleet(
+        store,
+        { prefix, scope: access.prefix, labels: [], includeArchived: flagParameter(query, "includeArchived") },
+        SUBJECTS_PER_READ,
+      );
 
+  const load = async (own: Store, subjects: readonly (Portion | Service)[]) =>
+    per
+      ? loadCalendarReports(own, subjects, { window, per, timeZone })
+      : (await loadReports(own, subjects, window)).map((report) => [report]);
   for await (const subjects of pages) {
-    const fresh = { ...store, meter: new WorkMeter(LIMITS.workWithKey) };
-    const reports = per
-      ? await loadCalendarReports(fresh, subjects, { window, per, timeZone })
-      : (await loadReports(fresh, subjects, window)).map((report) => [report]);
-    yield subjects.flatMap((subject, index) =>
-      (reports[index] ?? []).map((report) => ({ ...addressOf(subject), name: subject.name, report })),
-    );
+    for await (const group of inAffordableGroups(store, subjects, load)) {
+      yield group.flatMap(([subject, reports]) =>
+        reports.map((report) => ({ ...addressOf(subject), name: subject.name, report })),
+      );
+    }
   }
 }

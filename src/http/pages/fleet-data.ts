@@ -6,8 +6,7 @@ import type { Service } from "../../core/monitoring/service.ts";
 import type { Status } from "../../core/monitoring/status.ts";
 import type { Verdict } from "../../core/monitoring/verdict.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { WorkMeter } from "../../core/work-meter.ts";
-import { walkFleet } from "../../store/fleet.ts";
+import { inAffordableGroups, walkFleet } from "../../store/fleet.ts";
 import { loadReports } from "../../store/reports.ts";
 import { loadStatuses } from "../../store/statuses.ts";
 import type { Store } from "../../store/store.ts";
@@ -46,10 +45,10 @@ export async function loadFleet(
         `This page ranks at most ${LIMITS.fleetPageSubjects} portions and services. ${advice}`,
       );
     }
-    const reports = await loadReports({ ...store, meter: new WorkMeter(LIMITS.workWithKey) }, subjects, window);
-    for (const [index, subject] of subjects.entries()) {
-      const { verdict, availabilityPercent, coveragePercent, objective, errorBudget } = reports[index] as Report;
-      ranked.push({ subject, verdict, availabilityPercent, coveragePercent, objective, errorBudget });
+    for await (const group of inAffordableGroups(store, subjects, (own, some) => loadReports(own, some, window))) {
+      for (const [subject, { verdict, availabilityPercent, coveragePercent, objective, errorBudget }] of group) {
+        ranked.push({ subject, verdict, availabilityPercent, coveragePercent, objective, errorBudget });
+      }
     }
   }
   ranked.sort(

@@ -21,7 +21,8 @@ export function FleetPage({ fleet, month, keyPrefix, origin, now }: Props) {
       <h1>{month.title}</h1>
       <p class="lead">
         Portions and services, worst first.
-        {month.window.end > now && " The month has not ended, so verdicts are so far."}
+        {month.window.end > now &&
+          " The month has not ended: verdicts judge the time so far, and budgets are for all of it."}
       </p>
       <MonthForm path="/fleet" month={month} kept={{ keyPrefix }}>
         <label>
@@ -43,7 +44,15 @@ export function FleetPage({ fleet, month, keyPrefix, origin, now }: Props) {
           </p>
           <Table
             label="Portions and services"
-            headings={["Name", "Now", "#Availability", "#Objective", "#Coverage", "#Error budget", "Verdict"]}
+            headings={[
+              "Name",
+              "Now",
+              "#Availability",
+              "#Objective",
+              "#Coverage",
+              "#Month's error budget",
+              month.window.end > now ? "Verdict so far" : "Verdict",
+            ]}
             rows={fleet.rows.map((row) => cellsOf(row, month))}
           />
           <p class="steps">

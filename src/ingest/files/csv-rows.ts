@@ -8,6 +8,8 @@ export interface TableRow {
   row: number;
   /** Only a sheet has numbers. */
   cells: (string | number)[];
+  /** A value runs over lines, with as many delimiters in it as a row has. */
+  holdsRows?: boolean;
 }
 
 /** The rows after the first `skipped` lines, which must lie in the first piece. A title there may hold any quotes. */
@@ -22,7 +24,8 @@ export function* csvRows(text: Text, delimiter: string, skipped: number): Genera
       // After a stray quote, no one can tell where the next row starts.
       if (errors[0]?.row === index)
         throw new UnreadableBody(row, "A quote in this row is not closed, or text follows it.");
-      yield { row, cells };
+      const holdsRows = cells.some((cell) => cell.includes("\n") && cell.split(delimiter).length >= cells.length);
+      yield { row, cells, holdsRows };
       row += cells.join("").split("\n").length;
     }
     unfinished = input.slice(meta.cursor);

@@ -11,7 +11,10 @@ const MARKS: [string, number[]][] = [
 ];
 
 /** What other code pages turn into when read as Windows-1252: unassigned bytes, long runs, and symbols in words. */
-const NOT_WESTERN = /[\x80-\x9f]|[^\0-\x7f]{4}|[À-ÿ]{3}|\p{Ll}[ŸŽŠŒƒˆ]|\p{L}[†‡‰‹›¤¥£¦¨¬¯¹³¼¾±¶˜¡¿‚„]+\p{L}/u;
+const NOT_WESTERN =
+  /[\x80-\x9f]|[^\0-\x7f\xa0–—“”„«»]{4}|[À-ÿ]{3}|\p{Ll}[ŸŽŠŒƒˆ]|\p{L}[†‡‰‹›¤¥£¦¨¬¯¹³¼¾±¶˜¡¿‚„]+\p{L}/u;
+/** What letters and quotes in UTF-8 turn into, which shows a file in two encodings. */
+const UTF_8_MISREAD = /[ÂÃÄÅÐÑ][^\0-\x7fÀ-ÿ]|â€/;
 const SNIFFED_BYTES = 200;
 
 /** The body as text: in the encoding that it marks, else the one given, else UTF-8 or Windows-1252. */
@@ -20,16 +23,12 @@ export function openText(body: Body, reading: Reading): Text {
   if (stated === "utf-32") throw new UnreadableBody(1, "The file is in UTF-32. Save it as UTF-8.");
   let encoding = stated ?? "utf-8";
   if (!decodes(body, encoding)) {
-    const broken = find(toText(body, encoding), /\ufffd/);
-    const hasUtf8 = !stated && find(toText(body, "utf-8"), /[^\0-\x7f\ufffd]/);
-    if (stated || hasUtf8) {
+    if (stated || find(toText(body, "windows-1252"), UTF_8_MISREAD)) {
+      const broken = find(toText(body, encoding), /\ufffd/);
       const advice = stated
         ? "Was it cut short, or saved in another encoding?"
         : "Save it as UTF-8, or give the option encoding.";
-      throw new UnreadableBody(
-        broken?.row ?? 1,
-        `${quote(broken?.line)} is not valid ${encoding}, as the rest is. ${advice}`,
-      );
+      throw new UnreadableBody(broken?.row ?? 1, `${quote(broken?.line)} is not valid ${encoding}. ${advice}`);
     }
     encoding = "windows-1252";
     checkWestern(toText(body, encoding), reading);

@@ -27,8 +27,10 @@ export const PORTION_ALIASES = [
 export interface FieldSource<Field extends string> {
   field: Field;
   index: number;
-  /** Where a time's date is, if that has a column of its own. */
-  dateIndex?: number;
+  /** For a time: the columns that hold other parts of it, and whether its name says UTC. */
+  time?: { date?: number; half?: number; zone?: number; inUtc: boolean };
+  /** Its name says so, as "Loss %" does. */
+  inPercent: boolean;
 }
 
 export interface FieldMatch<Field extends string> {
@@ -36,8 +38,6 @@ export interface FieldMatch<Field extends string> {
   ignored: string[];
   /** Set when two names fit one field equally well. */
   clash: string | null;
-  /** Every time's name says so, as "Time (UTC)" does. */
-  inUtc: boolean;
 }
 
 const UTC_SUFFIX = /(?<=.)(utc|gmt)$/;
@@ -76,7 +76,7 @@ export function matchFields<Field extends string>(
 ): FieldMatch<Field> {
   const folded = names.map(foldName);
   const reserved = new Set([...chosen.values()].map(foldName));
-  const match: FieldMatch<Field> = { found: [], ignored: [], clash: null, inUtc: true };
+  const match: FieldMatch<Field> = { found: [], ignored: [], clash: null };
   for (const field of fieldsOf(format)) {
     const choice = chosen.get(field);
     if (choice === "") continue;
@@ -94,34 +94,20 @@ export function matchFields<Field extends string>(
         : [folded.flatMap((name, index) => (name === foldName(choice) ? [index] : []))];
     const [index, rival] = candidates.find((indices) => indices.length > 0) ?? [];
     if (index === undefined) continue;
-    match.found.push({
-      field,
-      index,
-      dateIndex: dateNames ? indicesOf(dateNames).find((i) => i !== index) : undefined,
-    });
-    if (dateNames !== undefined) match.inUtc &&= UTC_SUFFIX.test(folded[index] ?? "");
+    const name = folded[index] ?? "";
+    const companion = (group: string) => indicesOf(group).find((other) => other !== index);
+    const time = dateNames && {
+      date: companion(dateNames) ?? companion("date day"),
+      half: companion("ampm"),
+      zone: companion("timezone tz utcoffset"),
+      inUtc: UTC_SUFFIX.test(name),
+    };
+    match.found.push({ field, index, time: time || undefined, inPercent: /%|percent|pct$/.test(name) });
     if (rival !== undefined) {
       match.clash = `Both ${quote(names[index])} and ${quote(names[rival])} could be the ${field}. Rename one, or choose with the option columns=${field}:NAME.`;
     }
   }
-  const used = new Set(match.found.flatMap(({ index, dateIndex }) => [index, dateIndex]));
+  const used = new Set(match.found.flatMap(({ index, time }) => [index, time?.date, time?.half, time?.zone]));
   match.ignored = names.filter((name, index) => name.trim() !== "" && !used.has(index));
   return match;
-}
-
-const CLOCK_ONLY = /^\d\d?:\d\d/;
-
-/** A row's values by field. `clean` gives undefined for an empty one. */
-export function pickValues<Field extends string, Cell>(
-  found: readonly FieldSource<Field>[],
-  cells: readonly Cell[],
-  clean: (cell: Cell | undefined) => unknown,
-): Values<Field> {
-  const values: Values<Field> = {};
-  for (const { field, index, dateIndex } of found) {
-    const value = clean(cells[index]);
-    const date = dateIndex === undefined ? undefined : clean(cells[dateIndex]);
-    values[field] = date != null && CLOCK_ONLY.test(String(value)) ? `${date} ${value}` : (value ?? date);
-  }
-  return values;
 }

@@ -6,6 +6,8 @@ import { peek, type Text } from "./text.ts";
 /** `row` counts from 1: the place in an array, or the line on which the record starts. */
 export interface JsonRecord {
   row: number;
+  /** For an item of an array. */
+  line?: number;
   json: string;
 }
 
@@ -15,7 +17,7 @@ export type JsonLayout = "JSON array" | "JSON object" | "NDJSON";
 
 /** A table's title may also start with a bracket, but not go on as JSON does. */
 export function startsAsJson(start: string): boolean {
-  return /^(\{|\[\s*([[\]{"\d]|null|$))/.test(start);
+  return /^(\{|\[\s*([[\]{"]|\d+\s*,|null|$))/.test(start);
 }
 
 export function jsonRecords(text: Text): { layout: JsonLayout; records: () => Iterable<JsonRecord> } {
@@ -79,6 +81,7 @@ function* arrayItems(text: Text): Generator<JsonRecord> {
   let row = 1;
   let json = "";
   let closed = false;
+  let line = 1;
   for (const piece of text()) {
     let from = 0;
     while (!closed) {
@@ -89,7 +92,10 @@ function* arrayItems(text: Text): Generator<JsonRecord> {
       from = at + 1;
       if (piece[at] === "[") continue;
       closed = piece[at] !== ",";
-      if (!closed || /\S/.test(json)) yield { row: row++, json };
+      const linesIn = (part: string) => (part.includes("\n") ? part.split("\n").length - 1 : 0);
+      if (!closed || /\S/.test(json))
+        yield { row: row++, line: line + linesIn(json.slice(0, json.search(/\S|$/))), json };
+      line += linesIn(json);
       json = "";
       scanner.startRecord();
     }

@@ -3,8 +3,9 @@ import { type Reading, UnreadableBody } from "../reading.ts";
 import { type TimeCell, TimeReader } from "../times/time-reader.ts";
 import { validate } from "../validate.ts";
 import { openText } from "./encoding.ts";
-import { type FieldMatch, matchFields, pickValues, type RowFormat, readColumns, type Values } from "./fields.ts";
+import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
 import { jsonRecords, parseJson, startsAsJson } from "./json-records.ts";
+import { pickValues } from "./pick-values.ts";
 import { csvSource, openTable, type Row, sheetSource, type TableSource } from "./table.ts";
 import { type Body, peek, type Text } from "./text.ts";
 import { isWorkbook, readFirstSheet } from "./workbook.ts";
@@ -13,7 +14,6 @@ interface Rows<Field extends string> {
   rows(): Iterable<Row<Field>>;
   /** The body is one JSON object. */
   lone: boolean;
-  inUtc: boolean;
 }
 
 export interface Records<Field extends string> extends Rows<Field> {
@@ -31,8 +31,8 @@ export function openRecords<Field extends string>(
   reading: Reading,
 ): Records<Field> {
   const opened = openRows(body, format, reading);
-  const timeZone = reading.options.timeZone ?? (opened.inUtc ? "UTC" : undefined);
-  return { ...opened, times: new TimeReader(reading, timeZone, () => timeCells(opened, format)) };
+
+  return { ...opened, times: new TimeReader(reading, () => timeCells(opened, format)) };
 }
 
 function openRows<Field extends string>(body: Body, format: RowFormat<Field>, reading: Reading): Rows<Field> {
@@ -40,7 +40,7 @@ function openRows<Field extends string>(body: Body, format: RowFormat<Field>, re
     reading.readAs.form = form;
     const { rows, names, match } = openTable(source, format, reading);
     describeMatch(reading, names, match);
-    return { rows, lone: false, inUtc: match.inUtc };
+    return { rows, lone: false };
   };
   if (isWorkbook(body)) return asTable("xlsx", sheetSource(readFirstSheet(body, reading.limits.unzippedBytes)));
   const text = openText(body, reading);
@@ -75,11 +75,23 @@ function openJson<Field extends string>(text: Text, format: RowFormat<Field>, re
     if (shape !== lastShape) describeMatch(reading, names, match);
     lastShape = shape;
     if (match.clash) throw badInput([], match.clash);
-    return validate(format.schema, pickValues(match.found, Object.values(record), clean)) as Values<Field>;
+    const cells = Object.values(record);
+    for (const [field, name] of chosen) {
+      // A record may leave out a field that has no value, but then it would not have the field under another name.
+      const isAbsent = name !== "" && !match.found.some((each) => each.field === field);
+      if (isAbsent && (field === "time" ? match.ignored.length > 0 : names.includes(field)))
+        throw badInput(
+          [],
+          `The option columns names ${quote(name)}, which this record lacks. It has ${listSome(names)}.`,
+        );
+    }
+    const blank = match.found.find(({ field, index }) => field === "time" && cells[index] === "");
+    if (blank) throw badInput("time", "this is empty. Leave it out to mean now.");
+    return validate(format.schema, pickValues(match.found, cells, clean, reading.options)) as Values<Field>;
   }
   return {
     lone: layout === "JSON object",
-    inUtc: false,
+
     *rows() {
       for (const { row, json } of records()) yield { row, values: () => values(json) };
     },
@@ -87,9 +99,9 @@ function openJson<Field extends string>(text: Text, format: RowFormat<Field>, re
 }
 
 function describeMatch(reading: Reading, names: readonly string[], { found, ignored }: FieldMatch<string>): void {
-  const sources = found.map(({ field, index, dateIndex }) => [
+  const sources = found.map(({ field, index, time }) => [
     field,
-    dateIndex === undefined ? names[index] : `${names[dateIndex]} + ${names[index]}`,
+    [time?.date, index, time?.half, time?.zone].flatMap((at) => (at === undefined ? [] : names[at])).join(" + "),
   ]);
   reading.readAs.columns = { ...reading.readAs.columns, ...Object.fromEntries(sources) };
   if (ignored.length > 0)

@@ -3,6 +3,7 @@ import { formatTime } from "../../core/time.ts";
 import { DAY_MS } from "../../core/units.ts";
 import type { TableRow } from "./csv-rows.ts";
 import { checkRecordLength } from "./json-scanner.ts";
+import { columnOf, MergedCells } from "./merged-cells.ts";
 import type { Text } from "./text.ts";
 import { visitXml, type XmlVisitor } from "./xml.ts";
 
@@ -12,6 +13,8 @@ interface Workbook {
   strings: readonly string[];
   dateStyles: readonly DateStyle[];
   from1904: boolean;
+  /** A library wrote it, so what stands as a formula's value is a placeholder. */
+  uncalculated: boolean;
 }
 
 /** The day number of 1 January 1970 in each of the two date systems. */
@@ -70,19 +73,21 @@ const LAST_ROW_END = /^.*<\/(\w+:)?row>/s;
 
 /** A few rows at a time, as all of a large sheet would not fit in memory. */
 export function* readSheetRows(text: Text, workbook: Workbook): Generator<TableRow> {
+  const merged = new MergedCells(text);
   let rows: TableRow[] = [];
-  let cell = { column: -1, type: "", style: 0, text: "" };
+  let cell = { column: -1, type: "", style: 0, text: "", formula: false };
   let [inValue, skipped, row] = [false, 0, 0];
   const visitor: XmlVisitor = {
     open(name, attribute) {
       inValue = name === "v" || name === "t";
+      cell.formula ||= name === "f";
       if (name === "row") {
         row = Number(attribute("r")) || row + 1;
         rows.push({ row, cells: [] });
         cell.column = -1;
       } else if (name === "c") {
         const column = columnOf(attribute("r")) ?? cell.column + 1;
-        cell = { column, type: attribute("t") ?? "n", style: Number(attribute("s") ?? 0), text: "" };
+        cell = { column, type: attribute("t") ?? "n", style: Number(attribute("s") ?? 0), text: "", formula: false };
       }
     },
     text(text) {
@@ -91,6 +96,10 @@ export function* readSheetRows(text: Text, workbook: Workbook): Generator<TableR
     close(name) {
       inValue = false;
       const cells = rows.at(-1)?.cells;
+      if (name === "row" && cells?.length) merged.fill(row, cells);
+      if (name === "c" && cell.formula && (workbook.uncalculated || (cell.text === "" && cell.type !== "str"))) {
+        Object.assign(cell, { type: "str", text: "=formula never calculated; open and save the workbook" });
+      }
       if (name !== "c" || cell.text === "" || !cells) return;
       skipped += Math.max(0, cell.column - cells.length);
       checkCount(skipped, MAX_SKIPPED_CELLS, "empty cells between full ones");
@@ -112,11 +121,6 @@ export function* readSheetRows(text: Text, workbook: Workbook): Generator<TableR
   if (!/<\/(\w+:)?worksheet>/.test(unfinished)) throw new Error("The sheet has no end.");
 }
 
-function columnOf(reference: string | undefined): number | undefined {
-  const letters = /^[A-Z]{1,3}/.exec(reference ?? "")?.[0];
-  return letters ? [...letters].reduce((total, letter) => total * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
-}
-
 /** A date becomes text without a zone, as a workbook keeps none. */
 function valueOfCell(cell: { type: string; style: number; text: string }, workbook: Workbook): string | number {
   if (cell.type === "s") return workbook.strings[Number(cell.text)] ?? "";
@@ -125,6 +129,7 @@ function valueOfCell(cell: { type: string; style: number; text: string }, workbo
   if (cell.type !== "n" || !Number.isFinite(number)) return cell.text;
   const style = workbook.dateStyles[cell.style];
   if (!style || number < 0 || number > LAST_DAY) return number;
+  if (number === 1 && style === "time") return "24:00:00";
   const time = Math.round(number * DAY_MS) - EPOCH_DAY[workbook.from1904 ? 1904 : 1900] * DAY_MS;
   const [date = "", clock = ""] = formatTime(time)
     .replace(/(\.000)?Z/, "")

@@ -2,7 +2,8 @@ import Papa from "papaparse";
 import { badInput, listSome, quote } from "../../core/refusal.ts";
 import { type Reading, UnreadableBody } from "../reading.ts";
 import { csvRows, type TableRow } from "./csv-rows.ts";
-import { type FieldMatch, matchFields, pickValues, type RowFormat, readColumns, type Values } from "./fields.ts";
+import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
+import { pickValues } from "./pick-values.ts";
 import { firstLines, type Text } from "./text.ts";
 
 type Cell = TableRow["cells"][number];
@@ -10,7 +11,7 @@ type Cell = TableRow["cells"][number];
 /** A table whose header is yet to be found. */
 export interface TableSource {
   /** The first rows, in each way that they can be split. */
-  headings: (TableRow & { delimiter?: string })[];
+  headings: (TableRow & { delimiter?: string; lastLine?: number })[];
   rowsAfter(header: TableSource["headings"][number]): Iterable<TableRow>;
 }
 
@@ -22,21 +23,26 @@ export interface Row<Field extends string> {
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const HEADER_SEARCH_ROWS = 50;
+const HEADER_LINES = 12;
 const MAX_HEADER_CELLS = 2000;
 
 export function csvSource(text: Text): TableSource {
   const lines = firstLines(text, HEADER_SEARCH_ROWS);
   const stated = /^"?sep=(.)"?/i.exec(lines[0] ?? "")?.[1];
-  const split = (line: string, delimiter: string) => Papa.parse<string[]>(line, { delimiter }).data[0] ?? [];
+  const split = (line: string, delimiter: string) =>
+    Papa.parse<string[]>(line, { delimiter, newline: "\n", preview: 1 }).data[0] ?? [];
+  const headingsAt = (index: number, delimiter: string) => {
+    // A quoted name may hold line ends, and a title's stray quote must not swallow the header.
+    const wrapped = split(lines.slice(index, index + HEADER_LINES).join("\n"), delimiter);
+    const more = wrapped.join("").split("\n").length - 1;
+    const plain = { row: index + 1, lastLine: index + 1, cells: split(lines[index] ?? "", delimiter), delimiter };
+    return more > 0 && more < HEADER_LINES - 1
+      ? [{ ...plain, lastLine: plain.row + more, cells: wrapped }, plain]
+      : [plain];
+  };
   return {
-    headings: lines.flatMap((line, index) =>
-      (stated ? [stated] : DELIMITERS).map((delimiter) => ({
-        row: index + 1,
-        cells: split(line, delimiter),
-        delimiter,
-      })),
-    ),
-    rowsAfter: ({ row, delimiter = "," }) => csvRows(text, delimiter, row),
+    headings: lines.flatMap((_, index) => (stated ? [stated] : DELIMITERS).flatMap((each) => headingsAt(index, each))),
+    rowsAfter: ({ lastLine = 1, delimiter = "," }) => csvRows(text, delimiter, lastLine),
   };
 }
 
@@ -67,7 +73,7 @@ export function openTable<Field extends string>(source: TableSource, format: Row
 
   function values(cells: TableRow["cells"]): Values<Field> {
     const surplus = cells.length > names.length ? cells.slice(names.length).find(isFilled) : undefined;
-    if (surplus === undefined) return pickValues(match.found, cells, cleanCell);
+    if (surplus === undefined) return pickValues(match.found, cells, cleanCell, reading.options);
     throw badInput(
       [],
       `${quote(surplus)} stands beyond the header's ${names.length} columns. Does a value need quotes?`,
@@ -78,7 +84,12 @@ export function openTable<Field extends string>(source: TableSource, format: Row
   const isComment = (cells: TableRow["cells"]) => String(cells[0]).startsWith("#") && !cells.slice(1).some(isFilled);
 
   function* rows(): Generator<Row<Field>> {
-    for (const { row, cells } of source.rowsAfter(heading)) {
+    for (const { row, cells, holdsRows } of source.rowsAfter(heading)) {
+      if (holdsRows)
+        reading.note(
+          "ROWS_IN_QUOTES",
+          `A quoted value in row ${row} seems to hold whole rows. Is a quote there a ditto mark?`,
+        );
       if (cells.some(isFilled) && !repeatsHeader(cells) && !isComment(cells))
         yield { row, values: () => values(cells) };
     }

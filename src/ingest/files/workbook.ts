@@ -68,6 +68,7 @@ function openWorkbook(zip: Uint8Array, maxBytes: number) {
     strings: strings ? readSharedStrings(strings) : [],
     dateStyles: styles ? readDateStyles(styles) : [],
     from1904: date1904 === "1" || date1904 === "true",
+    uncalculated: /fullCalcOnLoad=["'](1|true)/.test(book),
   };
   return { sheet: linked((id) => id === sheetId), workbook };
 }

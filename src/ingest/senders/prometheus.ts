@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { checkCount } from "../../core/limits.ts";
-import { checkEvidenceTime } from "../../core/monitoring/sample.ts";
+import { checkEvidenceTime, DEFAULT_HOLD_MS } from "../../core/monitoring/sample.ts";
 import type { State } from "../../core/monitoring/timeline.ts";
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
 import { SECOND_MS } from "../../core/units.ts";
@@ -18,7 +18,12 @@ const SERIES = z.object({
 
 const data = z.object({ resultType: z.literal("matrix"), result: z.array(SERIES) });
 export const PROMETHEUS_SCHEMA = z.object({ status: z.literal("success"), data });
-const ENVELOPE = z.object({ status: z.string(), error: z.string().optional(), data: data.optional() });
+const ENVELOPE = z.object({
+  status: z.string(),
+  error: z.string().optional(),
+  warnings: z.array(z.string()).nullish(),
+  data: data.optional(),
+});
 
 const RESULT_DEPTH = 3;
 const STATES = new Map<string, State>([
@@ -36,10 +41,18 @@ export function readPrometheus(body: Body, reading: Reading): void {
   // Series are parsed one at a time, as a whole answer would take many times its size in memory.
   const allSeries = () =>
     itemsAtDepth(text, RESULT_DEPTH, "result", (envelope) => {
-      const { status, error, data } = parseMessage(envelope, ENVELOPE, "an answer from Prometheus's query_range");
+      const { status, error, warnings, data } = parseMessage(
+        envelope,
+        ENVELOPE,
+        "an answer from Prometheus's query_range",
+      );
       if (status !== "success" || !data) throw new UnreadableBody(1, `Prometheus's query failed: ${quote(error)}.`);
+      if (warnings?.length) reading.note("SENDER_WARNED", `The answer carries the warning ${quote(warnings[0])}.`);
     });
   const holdMs = reading.options.holdMs ?? stepOf(allSeries());
+  if (holdMs > 0 && reading.options.holdMs === undefined) {
+    reading.note("STEP_INFERRED", `Each point holds for ${holdMs / SECOND_MS} s, the step that the points show.`);
+  }
   const portions = new Set<string>();
 
   for (const { row, json } of allSeries()) {
@@ -70,18 +83,21 @@ export function readPrometheus(body: Body, reading: Reading): void {
 
 /** An answer does not state its step, but all its points lie on one grid. 0 if they show none. */
 function stepOf(allSeries: Iterable<{ json: string }>): number {
-  let [step, origin, closest] = [0, Number.NaN, Infinity];
+  let [step, origin, closest, closestSeen] = [0, Number.NaN, Infinity, 0];
   for (const { json } of allSeries) {
     let previous = -Infinity;
     for (const time of timesOf(json)) {
       origin ||= time;
       step = gcd(step, Math.abs(time - origin));
+      if (time - previous <= closest) closestSeen = time - previous < closest ? 1 : closestSeen + 1;
       closest = Math.min(closest, time - previous);
       previous = time;
     }
   }
   // Raw samples, as from a range selector, are off any grid, and would seem to have a step of a millisecond.
-  return step < SECOND_MS && step !== closest ? 0 : step;
+  if (step < SECOND_MS && step !== closest) return 0;
+  // A filtered query leaves few points, far apart, whose spacing is no step.
+  return step > DEFAULT_HOLD_MS && (step !== closest || closestSeen < 2) ? 0 : step;
 }
 
 function timesOf(json: string): number[] {

@@ -28,7 +28,9 @@ export function readRipeAtlas(body: Body, reading: Reading): void {
   const text = openText(body, reading);
   if (!startsAsJson(peek(text)))
     throw new UnreadableBody(1, "This is not a JSON array or NDJSON of RIPE Atlas results.");
-  for (const { row, json } of jsonRecords(text).records()) {
+  const { layout, records } = jsonRecords(text);
+  reading.readAs.form = layout;
+  for (const { row, json } of records()) {
     reading.row(row, () => {
       const result = validate(RIPE_ATLAS_SCHEMA, parseJson(json));
       const count = (field: Exclude<keyof typeof result, "type">) =>

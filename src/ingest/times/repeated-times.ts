@@ -1,4 +1,4 @@
-import { DAY_MS } from "../../core/units.ts";
+import { DAY_MS, HOUR_MS } from "../../core/units.ts";
 
 /** A time in a file, with the one or two instants that it can be. */
 export interface Occurrence {
@@ -15,6 +15,8 @@ interface Sequence {
   /** The rows in each repeated hour. The last is still being added to while `inRepeat`. */
   repeats: Occurrence[][];
   inRepeat: boolean;
+  /** The time between a repeated hour's first row and the row before it. */
+  steps: Set<number>;
 }
 
 export const placeOf = (row: number, field: string) => `${row} ${field}`;
@@ -29,10 +31,12 @@ export function settleRepeatedTimes(occurrences: Iterable<Occurrence>): Map<stri
   const settle = (each: Occurrence, pass: number) =>
     settled.set(placeOf(each.row, each.field), each.instants[pass] as number);
 
-  for (const { rises, falls, repeats } of toSequences(occurrences)) {
+  for (const { rises, falls, repeats, steps } of toSequences(occurrences)) {
     for (const rows of repeats) {
       const inOrder = rises && falls ? [] : (rises || falls ? falls : mostlyFalls(rows)) ? rows.toReversed() : rows;
-      const secondPass = startOfSecondPass(inOrder, rises || falls);
+      const passIn = (some: readonly Occurrence[]) => startOfSecondPass(some, rises || falls, steps);
+      // Outages may overlap, so an end that comes after the next start shows nothing unless the starts step back too.
+      const secondPass = passIn(inOrder.filter((each) => each.field !== "end")) === null ? null : passIn(inOrder);
       if (secondPass !== null) for (const [index, each] of inOrder.entries()) settle(each, Number(index >= secondPass));
       // An outage cannot end before it starts, whatever the order of the rows.
       for (const [index, end] of rows.entries()) {
@@ -56,6 +60,7 @@ function toSequences(occurrences: Iterable<Occurrence>): Iterable<Sequence> {
       falls: false,
       repeats: [],
       inRepeat: false,
+      steps: new Set<number>(),
     };
     sequences.set(occurrence.portion, sequence);
     const repeated = occurrence.instants.length > 1;
@@ -65,6 +70,7 @@ function toSequences(occurrences: Iterable<Occurrence>): Iterable<Sequence> {
     }
     sequence.rises ||= time > sequence.previous;
     sequence.falls ||= time < sequence.previous;
+    if (repeated) for (const instant of occurrence.instants) sequence.steps.add(Math.abs(instant - sequence.previous));
     sequence.previous = time;
     sequence.inRepeat = repeated;
     if (repeated) sequence.repeats.push([occurrence]);
@@ -80,13 +86,17 @@ function mostlyFalls(rows: readonly Occurrence[]): boolean {
   return stepsBack(rows).length > stepsBack(rows.toReversed()).length;
 }
 
-function startOfSecondPass(rows: readonly Occurrence[], directionKnown: boolean): number | null {
+function startOfSecondPass(
+  rows: readonly Occurrence[],
+  directionKnown: boolean,
+  steps: ReadonlySet<number>,
+): number | null {
   const [step, another] = stepsBack(rows);
   if (step === undefined) {
-    // Hourly rows show the same time twice.
+    // Hourly rows show the same time twice. At another pace, that is a row that was written twice.
     const [first, second, third] = rows;
     const twice = first && second && !third && first.row !== second.row && earlierOf(first) === earlierOf(second);
-    return twice && directionKnown ? 1 : null;
+    return twice && directionKnown && steps.has(HOUR_MS) ? 1 : null;
   }
   return another === undefined && (directionKnown || stepsBack(rows.toReversed()).length > 1) ? step : null;
 }

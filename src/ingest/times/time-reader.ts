@@ -30,7 +30,8 @@ export class TimeReader {
   #orders: OrderEvidence | undefined;
   #repeated: Map<string, number> | undefined;
 
-  constructor(reading: Reading, timeZone: string | undefined, allCells: () => Iterable<TimeCell>) {
+  constructor(reading: Reading, allCells: () => Iterable<TimeCell>) {
+    const { timeZone } = reading.options;
     this.#reading = reading;
     this.#allCells = allCells;
     this.#local = timeZone ? new LocalTimes(timeZone) : null;

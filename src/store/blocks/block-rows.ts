@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { type SQL, sql } from "drizzle-orm";
 import { type Database, jsonRowChunks } from "../database.ts";
+import { contentId } from "../ids.ts";
 import type { PortionBlock } from "./block-builder.ts";
 
 /** The blocks of one portion, kind and UTC day. */
@@ -19,15 +19,12 @@ export interface StoredDay extends DayAddress {
   packed: Uint8Array[];
 }
 
-/** 120 bits. */
-const ID_LENGTH = 20;
-
 export function nameOfDay({ portion, kind, day }: DayAddress): string {
   return `${kind} ${day} ${portion}`;
 }
 
 export function identify(block: PortionBlock): IdentifiedBlock {
-  return { ...block, id: createHash("sha256").update(block.data).digest("base64").slice(0, ID_LENGTH) };
+  return { ...block, id: contentId(block.data) };
 }
 
 /** Blobs travel as hex both ways, since D1 would send them as JSON lists of numbers. */

@@ -1,0 +1,46 @@
+import type { TableRow } from "./csv-rows.ts";
+import type { Text } from "./text.ts";
+
+const MERGE = /mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)["']/g;
+const LONGEST_MERGE = 60;
+
+/** From 0, for a reference such as B7. */
+export function columnOf(reference: string | undefined): number | undefined {
+  const letters = /^[A-Z]{1,3}/.exec(reference ?? "")?.[0];
+  return letters ? [...letters].reduce((total, letter) => total * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
+}
+
+/** A value that is merged down over rows is stored in the first alone, and speaks for them all. */
+export class MergedCells {
+  readonly #startingAt = new Map<number, { column: number; lastRow: number }[]>();
+  readonly #open = new Map<number, { value: string | number; lastRow: number }>();
+
+  /** A sheet lists its merges after its rows. */
+  constructor(sheet: Text) {
+    let tail = "";
+    for (const piece of sheet()) {
+      for (const [, letters, first, last] of (tail + piece).matchAll(MERGE)) {
+        const merge = { column: columnOf(letters) ?? 0, lastRow: Number(last) };
+        const others = this.#startingAt.get(Number(first)) ?? [];
+        if (first === last) continue;
+        others.push(merge);
+        this.#startingAt.set(Number(first), others);
+      }
+      tail = piece.slice(-LONGEST_MERGE);
+    }
+  }
+
+  fill(row: number, cells: TableRow["cells"]): void {
+    for (const [column, { value, lastRow }] of this.#open) {
+      if (row > lastRow) this.#open.delete(column);
+      else {
+        while (cells.length < column) cells.push("");
+        cells[column] = value;
+      }
+    }
+    for (const { column, lastRow } of this.#startingAt.get(row) ?? []) {
+      const value = cells[column];
+      if (value !== undefined && value !== "") this.#open.set(column, { value, lastRow });
+    }
+  }
+}
