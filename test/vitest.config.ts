@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { cloudflareTest, readD1Migrations } from "@cloudflare/vitest-plugin";
 import { defineConfig } from "vitest/config";
@@ -14,6 +15,7 @@ export default defineConfig({
     cloudflareTest({
       wrangler: { configPath: join(root, "wrangler.toml") },
       miniflare: {
+        d1Databases: readdirSync(join(root, "test/fixtures")).map((format) => `FIXTURE_${format}`),
         assets: { directory: join(root, "schema") },
         bindings: {
           ADMIN_TOKEN: "test-admin-token",

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { seeded } from "../data.ts";
 import { ms, outcome, printRow, race, times } from "../measure.ts";
 import { startNineline } from "../servers.ts";
 
@@ -26,6 +27,17 @@ function sharedDucts() {
   return { variables: { portions, structure: { parallel: paths } }, percent };
 }
 
+/** Twenty protected hops, whose paths each run through two of the 20 ducts, drawn at random. */
+function tangledDucts() {
+  const random = seeded(355);
+  const path = (name: string, own: number) => ({
+    series: [...range(2).map(() => `duct${Math.floor(20 * random())}`), ...range(own).map((i) => `${name}.${i}`)].map(
+      (portion) => ({ portion }),
+    ),
+  });
+  return { series: range(20).map((hop) => ({ parallel: [path(`a${hop}`, 4), path(`b${hop}`, 5)] })) };
+}
+
 export async function calculators(): Promise<void> {
   const { calculate, stop } = await startNineline();
   const [trivial, table, series] = await race(
@@ -40,6 +52,11 @@ export async function calculators(): Promise<void> {
   const [topology] = await race(10, [() => calculate<Total>(TOPOLOGY, variables)], ([{ total }]) =>
     assert.ok(Math.abs(total.availabilityPercent - percent) < 1e-9),
   );
+  const structure = tangledDucts();
+  const [tangled] = await race(5, [() => calculate<Total>(TOPOLOGY, { ...variables, structure })], ([{ total }]) =>
+    // It is at least as good as one unprotected path through all the ducts.
+    assert.ok(total.availabilityPercent > 100 * 0.999 ** 100 && total.availabilityPercent < 100),
+  );
   await stop();
   for (const [work, time, most] of [
     ["The default SPRT table", table, 5],
@@ -52,10 +69,10 @@ export async function calculators(): Promise<void> {
       `at most ${most}× the time: ${times(time / trivial)}, ${outcome(time / trivial <= most)}`,
     );
   }
-  printRow(
-    "A topology of 200 portions, 20 of them shared",
-    ms(topology),
-    "",
-    `under 100 ms: ${outcome(topology < 100)}`,
-  );
+  for (const [work, time] of [
+    ["A topology of 200 portions, 20 shared by two paths", topology],
+    ["The same with the 20 shared at random among 40 paths", tangled],
+  ] as const) {
+    printRow(work, ms(time), "", `under 100 ms: ${outcome(time < 100)}`);
+  }
 }

@@ -1,0 +1,30 @@
+import { applyD1Migrations } from "cloudflare:test";
+import { env } from "cloudflare:workers";
+import { Webhook } from "standardwebhooks";
+import { expect, it } from "vitest";
+import { ask, send } from "../support/client.ts";
+import { strictD1 } from "../support/strict-d1.ts";
+
+const FILES = import.meta.glob("../fixtures/*/*", { query: "?raw", import: "default", eager: true });
+const FORMATS = [...new Set(Object.keys(FILES).map((path) => path.split("/")[2]))];
+
+it.each(FORMATS)("migrates a database of %s, and gives the answers that its release gave", async (format) => {
+  const fileOf = (name) => FILES[`../fixtures/${format}/${name}`];
+  const db = env[`FIXTURE_${format}`];
+  await db.exec(fileOf("dump.sql").trim());
+  await applyD1Migrations(db, env.MIGRATIONS);
+  const { keys, data } = JSON.parse(fileOf("expected.json"));
+  const on = () => ({ bindings: { DB: strictD1(db, { maxQueries: 1000 }) } });
+
+  // The second time, its days have been compacted.
+  for (const _ of [1, 2])
+    expect((await ask(fileOf("query.graphql"), {}, { token: keys.reader, ...on() })).json).toEqual({ data });
+
+  const [body, time] = ['{"portion": "new/a", "state": "up"}', new Date()];
+  const headers = {
+    "webhook-id": "1",
+    "webhook-timestamp": String(Math.floor(time / 1000)),
+    "webhook-signature": new Webhook(keys.signingSecret).sign("1", time, body),
+  };
+  expect((await send("samples", body, { token: keys.signer, headers, ...on() })).createdPortions).toEqual(["new/a"]);
+});
