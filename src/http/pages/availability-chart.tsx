@@ -34,7 +34,9 @@ export function AvailabilityChart({
         {[...ticks, 100].map((tick) => (
           <>
             <line class="grid" x2="100%" y1={y(tick)} y2={y(tick)} />
-            <text x="-8" y={y(tick)} dy="4" text-anchor="end">{`${tick}%`}</text>
+            <text x="-8" y={y(tick)} dy="4" text-anchor="end">
+              {tick > 99.99 && tick < 100 ? `${Math.round(ninesOf(tick))} nines` : `${tick}%`}
+            </text>
           </>
         ))}
         {objective !== undefined && <line class="objective" x2="100%" y1={y(objective)} y2={y(objective)} />}

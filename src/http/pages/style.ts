@@ -87,7 +87,7 @@ time { white-space: nowrap }
 .sheet td { padding-block: .2rem }
 .sheet :is(td, th):last-child { border-left: 1px solid var(--line); width: 25% }
 
-.chart { padding: 0 .75rem 0 4rem }
+.chart { padding: 0 12px 0 64px }
 .chart svg { overflow: visible }
 .chart > svg { width: 100% }
 .chart .clipped { overflow: hidden }
