@@ -3,16 +3,37 @@ import { createGunzip } from "node:zlib";
 import { badInput, Refusal } from "../core/refusal.ts";
 import { isGzip } from "../ingest/files/text.ts";
 
+const [FIRST_READ_BYTES, LARGEST_READ_BYTES] = [1 << 11, 1 << 20];
+
 /** Counts as it streams, since Content-Length may be missing or wrong. */
 export async function readBody(stream: ReadableStream<Uint8Array> | null, maxBytes: number): Promise<Uint8Array[]> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of stream ?? []) {
+  for await (const chunk of stream ? inLargeChunks(stream, maxBytes + 1) : []) {
     size += chunk.length;
     if (size > maxBytes) throw new Refusal("LIMIT_EXCEEDED", `The body is over ${maxBytes} bytes. Send it in parts.`);
     chunks.push(chunk);
   }
   return chunks;
+}
+
+/** Left to itself a stream gives a few KB at a time, which took a fifth of the time of a large import. */
+async function* inLargeChunks(stream: ReadableStream<Uint8Array>, mostBytes: number): AsyncGenerator<Uint8Array> {
+  let reader: ReadableStreamBYOBReader;
+  try {
+    reader = stream.getReader({ mode: "byob" });
+  } catch {
+    // A stream that a script made, and not the network, may not be a byte stream.
+    return yield* stream;
+  }
+  for (let size = 0; size < mostBytes; ) {
+    const wanted = Math.min(Math.max(size, FIRST_READ_BYTES), LARGEST_READ_BYTES, mostBytes - size);
+    const { value, done } = await reader.read(new Uint8Array(wanted), { min: wanted });
+    size += value?.length ?? 0;
+    if (size === mostBytes) await reader.cancel();
+    if (value?.length) yield value;
+    if (done) return;
+  }
 }
 
 export async function gunzipIfNeeded(body: Uint8Array[], maxBytes: number): Promise<Uint8Array[]> {

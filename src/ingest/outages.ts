@@ -40,10 +40,10 @@ export const OUTAGE_ROWS: RowFormat<keyof typeof schema.shape> = {
 };
 
 export function readOutages(body: Body, reading: Reading): void {
-  const { rows, times } = openRecords(body, OUTAGE_ROWS, reading);
+  const { eachRow, times } = openRecords(body, OUTAGE_ROWS, reading);
   const seen = new Map<string, { row: number; outage: OutageReport }>();
   let shared = 0;
-  for (const { row, values } of rows()) {
+  eachRow(({ row, values }) => {
     reading.row(row, () => {
       const given = values();
       const cause = lookUpCause(given.cause);
@@ -78,7 +78,7 @@ export function readOutages(body: Body, reading: Reading): void {
       }
       if (!earlier || earlier.outage.end === null || outage.end !== null) seen.set(name, { row, outage });
     });
-  }
+  });
   const stillOpen = [...seen.values()].filter(({ outage }) => outage.end === null);
   if (stillOpen.length > 0) {
     const count = `Outages without an end: ${stillOpen.length}, the first in row ${stillOpen[0]?.row}.`;

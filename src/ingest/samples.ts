@@ -37,8 +37,8 @@ export const SAMPLE_ROWS: RowFormat<keyof typeof schema.shape> = {
 };
 
 export function readSamples(body: Body, reading: Reading): void {
-  const { rows, times, lone } = openRecords(body, SAMPLE_ROWS, reading);
-  for (const { row, values } of rows()) {
+  const { eachRow, times, lone } = openRecords(body, SAMPLE_ROWS, reading);
+  eachRow(({ row, values }) => {
     reading.row(row, () => {
       const { portion, time, state, profile, test, holdSeconds, untilNext } = values();
       const input = {
@@ -62,5 +62,5 @@ export function readSamples(body: Body, reading: Reading): void {
       if (time == null && reading.notes.length > 0)
         reading.note("TIME_OF_ARRIVAL", "The sample has no time, so it is dated now.");
     });
-  }
+  });
 }

@@ -31,9 +31,9 @@ export const SECONDS_ROWS: RowFormat<keyof typeof schema.shape> = {
 };
 
 export function readSeconds(body: Body, reading: Reading): void {
-  const { rows, times } = openRecords(body, SECONDS_ROWS, reading);
+  const { eachRow, times } = openRecords(body, SECONDS_ROWS, reading);
   const lastStarts = new Map<string, number>();
-  for (const { row, values } of rows()) {
+  eachRow(({ row, values }) => {
     reading.row(row, () => {
       const { portion, start, bitErrors, bitRate } = values();
       if (bitErrors == null) throw badInput("bitErrors", "this is missing. Leave out a second that was not measured.");
@@ -52,5 +52,5 @@ export function readSeconds(body: Body, reading: Reading): void {
       }
       lastStarts.set(key, input.start);
     });
-  }
+  });
 }

@@ -13,45 +13,55 @@ export interface TableRow {
 }
 
 /** The rows after the first `skipped` lines, which must lie in the first piece. A title there may hold any quotes. */
-export function* csvRows(text: Text, delimiter: string, skipped: number): Generator<TableRow> {
+export function walkCsvRows(text: Text, delimiter: string, skipped: number, visit: (row: TableRow) => void): void {
   const parser = new Papa.Parser({ delimiter, newline: "\n" });
   let row = skipped + 1;
   let unfinished: string | null = null;
 
-  function* parseQuoted(input: string, moreFollows: boolean): Generator<TableRow> {
+  function parseQuoted(input: string, moreFollows: boolean): string {
     const { data, errors, meta }: Papa.ParseResult<string[]> = parser.parse(input, 0, moreFollows);
     for (const [index, cells] of data.entries()) {
       // After a stray quote, no one can tell where the next row starts.
       if (errors[0]?.row === index)
         throw new UnreadableBody(row, "A quote in this row is not closed, or text follows it.");
       const holdsRows = cells.some((cell) => cell.includes("\n") && cell.split(delimiter).length >= cells.length);
-      yield { row, cells, holdsRows };
+      visit({ row, cells, holdsRows });
       row += cells.join("").split("\n").length;
     }
-    unfinished = input.slice(meta.cursor);
+    return input.slice(meta.cursor);
   }
 
   for (const piece of text()) {
     const input: string =
       unfinished === null ? piece.slice(piece.split("\n", skipped).join().length + 1) : unfinished + piece;
-    if (input.includes('"')) yield* parseQuoted(input, true);
+    if (input.includes('"')) unfinished = parseQuoted(input, true);
     else {
-      // Without quotes there is nothing to parse, and Papa's splitting took an eighth of the time of a large import.
-      let start = 0;
-      let mark = input.indexOf(delimiter);
-      for (let end = input.indexOf("\n"); end >= 0; end = input.indexOf("\n", start)) {
-        const cells: string[] = [];
-        for (; mark >= 0 && mark < end; mark = input.indexOf(delimiter, start)) {
-          cells.push(input.slice(start, mark));
-          start = mark + 1;
-        }
-        cells.push(input.slice(start, end));
-        start = end + 1;
-        yield { row: row++, cells };
-      }
-      unfinished = input.slice(start);
+      const finished = input.lastIndexOf("\n") + 1;
+      row = splitPlain(input.slice(0, finished), delimiter, row, visit);
+      unfinished = input.slice(finished);
     }
-    checkRecordLength(unfinished?.length ?? 0);
+    checkRecordLength(unfinished.length);
   }
-  if (unfinished) yield* parseQuoted(unfinished, false);
+  if (unfinished) parseQuoted(unfinished, false);
+}
+
+/**
+ * Without quotes there is nothing to parse, and Papa's splitting took an eighth of the time of a large import.
+ * Gives the number of the next row.
+ */
+function splitPlain(lines: string, delimiter: string, firstRow: number, visit: (row: TableRow) => void): number {
+  let row = firstRow;
+  let start = 0;
+  let mark = lines.indexOf(delimiter);
+  for (let end = lines.indexOf("\n"); end >= 0; end = lines.indexOf("\n", start)) {
+    const cells: string[] = [];
+    for (; mark >= 0 && mark < end; mark = lines.indexOf(delimiter, start)) {
+      cells.push(lines.slice(start, mark));
+      start = mark + 1;
+    }
+    cells.push(lines.slice(start, end));
+    start = end + 1;
+    visit({ row: row++, cells });
+  }
+  return row;
 }

@@ -2,6 +2,7 @@ import { badInput, listSome, quote } from "../../core/refusal.ts";
 import { type Reading, UnreadableBody } from "../reading.ts";
 import { type TimeCell, TimeReader } from "../times/time-reader.ts";
 import { validate } from "../validate.ts";
+import type { Walk } from "../walk.ts";
 import { openText } from "./encoding.ts";
 import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
 import { jsonRecords, parseJson, startsAsJson } from "./json-records.ts";
@@ -11,7 +12,7 @@ import { type Body, peek, type Text } from "./text.ts";
 import { isWorkbook, readFirstSheet } from "./workbook.ts";
 
 interface Rows<Field extends string> {
-  rows(): Iterable<Row<Field>>;
+  eachRow: Walk<Row<Field>>;
   /** The body is one JSON object. */
   lone: boolean;
 }
@@ -32,15 +33,15 @@ export function openRecords<Field extends string>(
 ): Records<Field> {
   const opened = openRows(body, format, reading);
 
-  return { ...opened, times: new TimeReader(reading, () => timeCells(opened, format)) };
+  return { ...opened, times: new TimeReader(reading, timeCells(opened, format)) };
 }
 
 function openRows<Field extends string>(body: Body, format: RowFormat<Field>, reading: Reading): Rows<Field> {
   const asTable = (form: string, source: TableSource) => {
     reading.readAs.form = form;
-    const { rows, names, match } = openTable(source, format, reading);
+    const { eachRow, names, match } = openTable(source, format, reading);
     describeMatch(reading, names, match);
-    return { rows, lone: false };
+    return { eachRow, lone: false };
   };
   if (isWorkbook(body)) return asTable("xlsx", sheetSource(readFirstSheet(body, reading.limits.unzippedBytes)));
   const text = openText(body, reading);
@@ -92,8 +93,8 @@ function openJson<Field extends string>(text: Text, format: RowFormat<Field>, re
   return {
     lone: layout === "JSON object",
 
-    *rows() {
-      for (const { row, json } of records()) yield { row, values: () => values(json) };
+    eachRow(visit) {
+      for (const { row, json } of records()) visit({ row, values: () => values(json) });
     },
   };
 }
@@ -108,17 +109,18 @@ function describeMatch(reading: Reading, names: readonly string[], { found, igno
     reading.note("COLUMNS_IGNORED", `These columns or fields were not read: ${listSome(ignored)}.`);
 }
 
-function* timeCells<Field extends string>({ rows }: Rows<Field>, format: RowFormat<Field>): Generator<TimeCell> {
+function timeCells<Field extends string>({ eachRow }: Rows<Field>, format: RowFormat<Field>): Walk<TimeCell> {
   const fields = Object.keys(format.times) as Field[];
-  for (const { row, values } of rows()) {
-    let read: Values<string>;
-    try {
-      read = values();
-    } catch {
-      // It is refused when its own turn comes.
-      continue;
-    }
-    const portion = String(read.portion ?? "").normalize("NFC");
-    for (const field of fields) if (read[field] != null) yield { portion, row, field, value: read[field] };
-  }
+  return (visit) =>
+    eachRow(({ row, values }) => {
+      let read: Values<string>;
+      try {
+        read = values();
+      } catch {
+        // It is refused when its own turn comes.
+        return;
+      }
+      const portion = String(read.portion ?? "").normalize("NFC");
+      for (const field of fields) if (read[field] != null) visit({ portion, row, field, value: read[field] });
+    });
 }

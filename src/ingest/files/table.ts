@@ -1,7 +1,8 @@
 import Papa from "papaparse";
 import { badInput, listSome, quote } from "../../core/refusal.ts";
 import { type Reading, UnreadableBody } from "../reading.ts";
-import { csvRows, type TableRow } from "./csv-rows.ts";
+import type { Walk } from "../walk.ts";
+import { type TableRow, walkCsvRows } from "./csv-rows.ts";
 import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
 import { pickValues } from "./pick-values.ts";
 import { firstLines, type Text } from "./text.ts";
@@ -12,7 +13,7 @@ type Cell = TableRow["cells"][number];
 export interface TableSource {
   /** The first rows, in each way that they can be split. */
   headings: (TableRow & { delimiter?: string; lastLine?: number })[];
-  rowsAfter(header: TableSource["headings"][number]): Iterable<TableRow>;
+  rowsAfter(header: TableSource["headings"][number]): Walk<TableRow>;
 }
 
 export interface Row<Field extends string> {
@@ -42,14 +43,19 @@ export function csvSource(text: Text): TableSource {
   };
   return {
     headings: lines.flatMap((_, index) => (stated ? [stated] : DELIMITERS).flatMap((each) => headingsAt(index, each))),
-    rowsAfter: ({ lastLine = 1, delimiter = "," }) => csvRows(text, delimiter, lastLine),
+    rowsAfter:
+      ({ lastLine = 1, delimiter = "," }) =>
+      (visit) =>
+        walkCsvRows(text, delimiter, lastLine, visit),
   };
 }
 
 export function sheetSource(rows: () => Generator<TableRow>): TableSource {
   return {
     headings: rows().take(HEADER_SEARCH_ROWS).toArray(),
-    rowsAfter: (header) => rows().filter(({ row }) => row > header.row),
+    rowsAfter: (header) => (visit) => {
+      for (const each of rows()) if (each.row > header.row) visit(each);
+    },
   };
 }
 
@@ -83,18 +89,17 @@ export function openTable<Field extends string>(source: TableSource, format: Row
     match.found.every(({ index }) => cleanCell(cells[index]) === names[index]);
   const isComment = (cells: TableRow["cells"]) => String(cells[0]).startsWith("#") && !cells.slice(1).some(isFilled);
 
-  function* rows(): Generator<Row<Field>> {
-    for (const { row, cells, holdsRows } of source.rowsAfter(heading)) {
+  const eachRow: Walk<Row<Field>> = (visit) =>
+    source.rowsAfter(heading)(({ row, cells, holdsRows }) => {
       if (holdsRows)
         reading.note(
           "ROWS_IN_QUOTES",
           `A quoted value in row ${row} seems to hold whole rows. Is a quote there a ditto mark?`,
         );
       if (cells.some(isFilled) && !repeatsHeader(cells) && !isComment(cells))
-        yield { row, values: () => values(cells) };
-    }
-  }
-  return { rows, names, match };
+        visit({ row, values: () => values(cells) });
+    });
+  return { eachRow, names, match };
 }
 
 function closest<Candidate extends { names: string[]; match: FieldMatch<string> }>(candidates: Candidate[]) {

@@ -1,3 +1,5 @@
+import { isAscii } from "node:buffer";
+
 /** A request's body or a file, in chunks. It can be gone through more than once. */
 export type Body = Iterable<Uint8Array>;
 
@@ -7,17 +9,23 @@ export type Text = () => Iterable<string>;
 const PIECE_BYTES = 1 << 16;
 
 export function* decodePieces(body: Body, encoding: string, fatal: boolean): Generator<string> {
-  const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: false });
+  let decoder: TextDecoder | undefined;
+  let decodedBytes = 0;
   let gathered = "";
   for (const chunk of body) {
     for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
-      gathered += decoder.decode(chunk.subarray(start, start + PIECE_BYTES), { stream: true });
+      const bytes = Buffer.from(chunk.buffer, chunk.byteOffset + start, Math.min(PIECE_BYTES, chunk.length - start));
+      // Copying is far quicker than decoding, and gives the same up to the first byte that is not ASCII.
+      if (encoding !== "utf-8" || !isAscii(bytes))
+        decoder ??= new TextDecoder(encoding, { fatal, ignoreBOM: decodedBytes > 0 });
+      gathered += decoder ? decoder.decode(bytes, { stream: true }) : bytes.toString("latin1");
+      decodedBytes += bytes.length;
       if (gathered.length < PIECE_BYTES) continue;
       yield gathered;
       gathered = "";
     }
   }
-  yield gathered + decoder.decode();
+  yield gathered + (decoder?.decode() ?? "");
 }
 
 /** A short body, as most are, is decoded once. */

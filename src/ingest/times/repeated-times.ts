@@ -1,4 +1,5 @@
 import { DAY_MS, HOUR_MS } from "../../core/units.ts";
+import type { Walk } from "../walk.ts";
 
 /** A time in a file, with the one or two instants that it can be. */
 export interface Occurrence {
@@ -26,12 +27,12 @@ const earlierOf = (occurrence: Occurrence) => occurrence.instants[0] as number;
  * The instants, by `placeOf`, of the repeated local times that the order settles. It does so only where all of a
  * portion's rows run one way in time, and the clock is seen to step back exactly once among the repeated ones.
  */
-export function settleRepeatedTimes(occurrences: Iterable<Occurrence>): Map<string, number> {
+export function settleRepeatedTimes(eachOccurrence: Walk<Occurrence>): Map<string, number> {
   const settled = new Map<string, number>();
   const settle = (each: Occurrence, pass: number) =>
     settled.set(placeOf(each.row, each.field), each.instants[pass] as number);
 
-  for (const { rises, falls, repeats, steps } of toSequences(occurrences)) {
+  for (const { rises, falls, repeats, steps } of toSequences(eachOccurrence)) {
     for (const rows of repeats) {
       const inOrder = rises && falls ? [] : (rises || falls ? falls : mostlyFalls(rows)) ? rows.toReversed() : rows;
       const passIn = (some: readonly Occurrence[]) => startOfSecondPass(some, rises || falls, steps);
@@ -50,9 +51,9 @@ export function settleRepeatedTimes(occurrences: Iterable<Occurrence>): Map<stri
   return settled;
 }
 
-function toSequences(occurrences: Iterable<Occurrence>): Iterable<Sequence> {
+function toSequences(eachOccurrence: Walk<Occurrence>): Iterable<Sequence> {
   const sequences = new Map<string, Sequence>();
-  for (const occurrence of occurrences) {
+  eachOccurrence((occurrence) => {
     const time = earlierOf(occurrence);
     const sequence = sequences.get(occurrence.portion) ?? {
       previous: time,
@@ -66,7 +67,7 @@ function toSequences(occurrences: Iterable<Occurrence>): Iterable<Sequence> {
     const repeated = occurrence.instants.length > 1;
     if (repeated && sequence.inRepeat && Math.abs(time - sequence.previous) < DAY_MS) {
       sequence.repeats.at(-1)?.push(occurrence);
-      continue;
+      return;
     }
     sequence.rises ||= time > sequence.previous;
     sequence.falls ||= time < sequence.previous;
@@ -74,7 +75,7 @@ function toSequences(occurrences: Iterable<Occurrence>): Iterable<Sequence> {
     sequence.previous = time;
     sequence.inRepeat = repeated;
     if (repeated) sequence.repeats.push([occurrence]);
-  }
+  });
   return sequences.values();
 }
 

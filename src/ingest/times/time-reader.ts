@@ -2,6 +2,7 @@ import { badInput, quote, Refusal } from "../../core/refusal.ts";
 import { formatTime, parseRfc3339 } from "../../core/time.ts";
 import type { DateOrder } from "../options.ts";
 import type { Reading } from "../reading.ts";
+import type { Walk } from "../walk.ts";
 import { parseEpoch } from "./epoch.ts";
 import { LocalTimes } from "./local-times.ts";
 import { type Occurrence, placeOf, settleRepeatedTimes } from "./repeated-times.ts";
@@ -25,15 +26,15 @@ const ORDERS: DateOrder[] = ["dmy", "mdy", "ymd"];
 /** Reads one body's times. It goes through the whole body only when a time cannot be read on its own. */
 export class TimeReader {
   readonly #reading: Reading;
-  readonly #allCells: () => Iterable<TimeCell>;
+  readonly #eachCell: Walk<TimeCell>;
   readonly #local: LocalTimes | null;
   #orders: OrderEvidence | undefined;
   #repeated: Map<string, number> | undefined;
 
-  constructor(reading: Reading, allCells: () => Iterable<TimeCell>) {
+  constructor(reading: Reading, eachCell: Walk<TimeCell>) {
     const { timeZone } = reading.options;
     this.#reading = reading;
-    this.#allCells = allCells;
+    this.#eachCell = eachCell;
     this.#local = timeZone ? new LocalTimes(timeZone) : null;
   }
 
@@ -48,7 +49,7 @@ export class TimeReader {
       throw badInput(field, `${quote(text)} never came in ${zone}, as the clocks skipped it. Is the timeZone right?`);
     }
     if (later === undefined) return earlier;
-    this.#repeated ??= settleRepeatedTimes(this.#occurrences());
+    this.#repeated ??= settleRepeatedTimes((visit) => this.#eachOccurrence(visit));
     const { repeatedTime } = this.#reading.options;
     const time = this.#repeated.get(placeOf(row, field)) ?? (repeatedTime && { earlier, later }[repeatedTime]);
     if (time !== undefined) return time;
@@ -93,23 +94,23 @@ export class TimeReader {
 
   #weighOrders(): OrderEvidence {
     const ruledOutAt: OrderEvidence["ruledOutAt"] = {};
-    for (const { row, value } of this.#allCells()) {
+    this.#eachCell(({ row, value }) => {
       const written = parseWrittenTime(String(value));
-      if (typeof written === "string" || typeof written.date === "number") continue;
+      if (typeof written === "string" || typeof written.date === "number") return;
       for (const order of ORDERS) if (written.date[order] === undefined) ruledOutAt[order] ??= row;
-    }
+    });
     return { fitting: ORDERS.filter((order) => ruledOutAt[order] === undefined), ruledOutAt };
   }
 
-  *#occurrences(): Generator<Occurrence> {
-    for (const { value, ...place } of this.#allCells()) {
+  #eachOccurrence(visit: (occurrence: Occurrence) => void): void {
+    this.#eachCell(({ value, ...place }) => {
       try {
         const instants = this.#instantsOf(place.field, String(value));
-        if (instants.length > 0) yield { ...place, instants };
+        if (instants.length > 0) visit({ ...place, instants });
       } catch (error) {
         // Its own row will be refused.
         if (!(error instanceof Refusal)) throw error;
       }
-    }
+    });
   }
 }
