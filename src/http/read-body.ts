@@ -17,7 +17,7 @@ export async function readBody(stream: ReadableStream<Uint8Array> | null, maxByt
   return chunks;
 }
 
-/** Left to itself a stream gives a few KB at a time, which took a fifth of the time of a large import. */
+/** Left to itself a stream gives a few KB at a time, and the waits between them slow a large import. */
 async function* inLargeChunks(stream: ReadableStream<Uint8Array>, mostBytes: number): AsyncGenerator<Uint8Array> {
   let reader: ReadableStreamBYOBReader;
   try {
