@@ -1,7 +1,7 @@
 import type { ArgBuilder, ObjectRef } from "@pothos/core";
 import { checkRange, type Maybe } from "../core/checks.ts";
 import { LIMITS } from "../core/limits.ts";
-import { badInput, quote } from "../core/refusal.ts";
+import { badInput, quote, type Refusal } from "../core/refusal.ts";
 import type { PageRequest } from "../store/paging.ts";
 import { builder, type SchemaTypes } from "./builder.ts";
 import { decodeIdOf, encodeId } from "./ids.ts";
@@ -54,5 +54,9 @@ export function connectionOf<Node>(node: ObjectRef<SchemaTypes, Node>, positionO
 export function timeAfter({ after }: PageRequest): number {
   if (after === "") return -Infinity;
   if (/^-?\d{1,15}$/.test(after)) return Number(after) + 1;
-  throw badInput("after", `the position ${quote(after)} did not come from this API.`);
+  throw foreignPosition(after);
+}
+
+export function foreignPosition(after: string): Refusal {
+  return badInput("after", `the position ${quote(after)} did not come from this API.`);
 }

@@ -58,7 +58,6 @@ export async function loadEvidence(
   return (key) => {
     const timeline = samples.get(key) ?? { up: [], down: [] };
     const lastDown = timeline.down.at(-1);
-
     return {
       samples: timeline,
       openSampleOutage: lastDown?.end === Infinity && !continued.has(key) ? lastDown.start : null,

@@ -5,7 +5,7 @@ import { normaliseKey, normalisePrefix } from "../../core/key.ts";
 import { logInaccessibility } from "../../core/monitoring/fault-log.ts";
 import { type OutageReportInput as Given, readOutageReport } from "../../core/monitoring/outage-report.ts";
 import { readWindow } from "../../core/monitoring/window.ts";
-import { badInput, quote, Refusal, within } from "../../core/refusal.ts";
+import { quote, Refusal, within } from "../../core/refusal.ts";
 import { formatTime } from "../../core/time.ts";
 import { loadFaultLogs } from "../../store/fault-logs.ts";
 import {
@@ -19,7 +19,7 @@ import {
 import type { PageRequest } from "../../store/paging.ts";
 import { builder, describedEnum, type SchemaTypes } from "../builder.ts";
 import { windowArgs } from "../common.ts";
-import { connectionOf, pageArgs } from "../connections.ts";
+import { connectionOf, foreignPosition, pageArgs } from "../connections.ts";
 import { batched, type Context, reachableKey } from "../context.ts";
 import { ExchangeType, exchangeArgs } from "../design/exchanges.ts";
 import { decodeIdOf } from "../ids.ts";
@@ -71,7 +71,7 @@ const reportList = connectionOf(OutageReportType, (report) => `${report.portion}
 
 function readPosition({ after, limit }: PageRequest) {
   const [, portion, start, id = ""] = /^([^\n]+)\n(\d{1,15})\n(.+)$/s.exec(after) ?? [];
-  if (after && !portion) throw badInput("after", `the position ${quote(after)} did not come from this API.`);
+  if (after && !portion) throw foreignPosition(after);
   return { after: portion ? { portion, start: Number(start), id } : null, limit };
 }
 

@@ -1,7 +1,7 @@
 import Papa from "papaparse";
 import { UnreadableBody } from "../reading.ts";
 import { checkRecordLength } from "./json-scanner.ts";
-import type { Text } from "./text.ts";
+import { countLineEnds, type Text } from "./text.ts";
 
 /** `row` is the line of the file, or the row of the sheet, on which the cells start. */
 export interface TableRow {
@@ -26,7 +26,7 @@ export function walkCsvRows(text: Text, delimiter: string, skipped: number, visi
         throw new UnreadableBody(row, "A quote in this row is not closed, or text follows it.");
       const holdsRows = cells.some((cell) => cell.includes("\n") && cell.split(delimiter).length >= cells.length);
       visit({ row, cells, holdsRows });
-      row += cells.join("").split("\n").length;
+      row += 1 + countLineEnds(cells.join(""));
     }
     return input.slice(meta.cursor);
   }

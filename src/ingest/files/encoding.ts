@@ -1,6 +1,6 @@
 import { quote } from "../../core/refusal.ts";
 import { type Reading, UnreadableBody } from "../reading.ts";
-import { type Body, decodePieces, firstBytes, type Text, toText } from "./text.ts";
+import { type Body, countLineEnds, decodePieces, firstBytes, type Text, toText } from "./text.ts";
 
 const MARKS: [string, number[]][] = [
   ["utf-32", [0xff, 0xfe, 0, 0]],
@@ -79,7 +79,7 @@ function find(text: Text, pattern: RegExp): { row: number; line: string } | null
   let row = 1;
   for (const piece of text()) {
     const at = piece.search(pattern);
-    row += (at < 0 ? piece : piece.slice(0, at)).split("\n").length - 1;
+    row += countLineEnds(at < 0 ? piece : piece.slice(0, at));
     if (at < 0) continue;
     const from = Math.max(piece.lastIndexOf("\n", at) + 1, at - 30);
     return { row, line: piece.slice(from, at + 40).split("\n")[0] ?? "" };

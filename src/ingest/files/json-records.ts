@@ -1,7 +1,7 @@
 import { badInput, quote } from "../../core/refusal.ts";
 import { UnreadableBody } from "../reading.ts";
 import { checkJsonSize, checkRecordLength, JsonScanner } from "./json-scanner.ts";
-import { peek, type Text } from "./text.ts";
+import { countLineEnds, peek, type Text } from "./text.ts";
 
 /** `row` counts from 1: the place in an array, or the line on which the record starts. */
 export interface JsonRecord {
@@ -92,10 +92,9 @@ function* arrayItems(text: Text): Generator<JsonRecord> {
       from = at + 1;
       if (piece[at] === "[") continue;
       closed = piece[at] !== ",";
-      const linesIn = (part: string) => (part.includes("\n") ? part.split("\n").length - 1 : 0);
       if (!closed || /\S/.test(json))
-        yield { row: row++, line: line + linesIn(json.slice(0, json.search(/\S|$/))), json };
-      line += linesIn(json);
+        yield { row: row++, line: line + countLineEnds(json.slice(0, json.search(/\S|$/))), json };
+      line += countLineEnds(json);
       json = "";
       scanner.startRecord();
     }

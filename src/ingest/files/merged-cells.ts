@@ -10,24 +10,32 @@ export function columnOf(reference: string | undefined): number | undefined {
   return letters ? [...letters].reduce((total, letter) => total * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
 }
 
+/** The merges that run down over rows, by their first row. */
+export type Merges = ReadonlyMap<number, readonly { column: number; lastRow: number }[]>;
+
+/** A sheet lists its merges after its rows, so this goes through all of it. */
+export function findMerges(sheet: Text): Merges {
+  const merges = new Map<number, { column: number; lastRow: number }[]>();
+  let tail = "";
+  for (const piece of sheet()) {
+    for (const [, letters, first, last] of (tail + piece).matchAll(MERGE)) {
+      if (first === last) continue;
+      const others = merges.get(Number(first)) ?? [];
+      others.push({ column: columnOf(letters) ?? 0, lastRow: Number(last) });
+      merges.set(Number(first), others);
+    }
+    tail = piece.slice(-LONGEST_MERGE);
+  }
+  return merges;
+}
+
 /** A value that is merged down over rows is stored in the first alone, and speaks for them all. */
 export class MergedCells {
-  readonly #startingAt = new Map<number, { column: number; lastRow: number }[]>();
+  readonly #startingAt: Merges;
   readonly #open = new Map<number, { value: string | number; lastRow: number }>();
 
-  /** A sheet lists its merges after its rows. */
-  constructor(sheet: Text) {
-    let tail = "";
-    for (const piece of sheet()) {
-      for (const [, letters, first, last] of (tail + piece).matchAll(MERGE)) {
-        const merge = { column: columnOf(letters) ?? 0, lastRow: Number(last) };
-        const others = this.#startingAt.get(Number(first)) ?? [];
-        if (first === last) continue;
-        others.push(merge);
-        this.#startingAt.set(Number(first), others);
-      }
-      tail = piece.slice(-LONGEST_MERGE);
-    }
+  constructor(merges: Merges) {
+    this.#startingAt = merges;
   }
 
   fill(row: number, cells: TableRow["cells"]): void {

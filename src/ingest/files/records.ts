@@ -32,7 +32,6 @@ export function openRecords<Field extends string>(
   reading: Reading,
 ): Records<Field> {
   const opened = openRows(body, format, reading);
-
   return { ...opened, times: new TimeReader(reading, timeCells(opened, format)) };
 }
 
@@ -92,7 +91,6 @@ function openJson<Field extends string>(text: Text, format: RowFormat<Field>, re
   }
   return {
     lone: layout === "JSON object",
-
     eachRow(visit) {
       for (const { row, json } of records()) visit({ row, values: () => values(json) });
     },

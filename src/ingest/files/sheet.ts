@@ -3,7 +3,7 @@ import { formatTime } from "../../core/time.ts";
 import { DAY_MS } from "../../core/units.ts";
 import type { TableRow } from "./csv-rows.ts";
 import { checkRecordLength } from "./json-scanner.ts";
-import { columnOf, MergedCells } from "./merged-cells.ts";
+import { columnOf, MergedCells, type Merges } from "./merged-cells.ts";
 import type { Text } from "./text.ts";
 import { visitXml, type XmlVisitor } from "./xml.ts";
 
@@ -72,8 +72,8 @@ const ROW_START = /<(\w+:)?row[\s>/]/;
 const LAST_ROW_END = /^.*<\/(\w+:)?row>/s;
 
 /** A few rows at a time, as all of a large sheet would not fit in memory. */
-export function* readSheetRows(text: Text, workbook: Workbook): Generator<TableRow> {
-  const merged = new MergedCells(text);
+export function* readSheetRows(text: Text, workbook: Workbook, merges: Merges): Generator<TableRow> {
+  const merged = new MergedCells(merges);
   let rows: TableRow[] = [];
   let cell = { column: -1, type: "", style: 0, text: "", formula: false };
   let [inValue, skipped, row] = [false, 0, 0];

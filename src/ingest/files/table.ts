@@ -5,7 +5,7 @@ import type { Walk } from "../walk.ts";
 import { type TableRow, walkCsvRows } from "./csv-rows.ts";
 import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
 import { pickValues } from "./pick-values.ts";
-import { firstLines, type Text } from "./text.ts";
+import { countLineEnds, firstLines, type Text } from "./text.ts";
 
 type Cell = TableRow["cells"][number];
 
@@ -33,10 +33,12 @@ export function csvSource(text: Text): TableSource {
   const split = (line: string, delimiter: string) =>
     Papa.parse<string[]>(line, { delimiter, newline: "\n", preview: 1 }).data[0] ?? [];
   const headingsAt = (index: number, delimiter: string) => {
+    const line = lines[index] ?? "";
+    const plain = { row: index + 1, lastLine: index + 1, cells: split(line, delimiter), delimiter };
+    if (!line.includes('"')) return [plain];
     // A quoted name may hold line ends, and a title's stray quote must not swallow the header.
     const wrapped = split(lines.slice(index, index + HEADER_LINES).join("\n"), delimiter);
-    const more = wrapped.join("").split("\n").length - 1;
-    const plain = { row: index + 1, lastLine: index + 1, cells: split(lines[index] ?? "", delimiter), delimiter };
+    const more = countLineEnds(wrapped.join(""));
     return more > 0 && more < HEADER_LINES - 1
       ? [{ ...plain, lastLine: plain.row + more, cells: wrapped }, plain]
       : [plain];

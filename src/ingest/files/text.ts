@@ -71,6 +71,12 @@ export function firstLines(text: Text, count: number): string[] {
   return piece.split("\n", count);
 }
 
+export function countLineEnds(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
 /** Goes by the bytes, as a .gz file is often sent without a Content-Encoding. */
 export function isGzip(body: Body): boolean {
   const [first, second] = firstBytes(body, 2);

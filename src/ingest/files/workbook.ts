@@ -2,6 +2,7 @@ import { unzipSync } from "fflate";
 import { Refusal } from "../../core/refusal.ts";
 import { UnreadableBody } from "../reading.ts";
 import type { TableRow } from "./csv-rows.ts";
+import { findMerges } from "./merged-cells.ts";
 import { readDateStyles, readSharedStrings, readSheetRows } from "./sheet.ts";
 import { type Body, firstBytes, toText } from "./text.ts";
 import { attributesOf } from "./xml.ts";
@@ -19,9 +20,11 @@ export function isWorkbook(body: Body): boolean {
 export function readFirstSheet(body: Body, maxBytes: number): () => Generator<TableRow> {
   try {
     const { sheet, workbook } = openWorkbook(Buffer.concat([...body]), maxBytes);
+    const text = toText([sheet], "utf-8");
+    const merges = findMerges(text);
     return function* () {
       try {
-        yield* readSheetRows(toText([sheet], "utf-8"), workbook);
+        yield* readSheetRows(text, workbook, merges);
       } catch (error) {
         throw asRefusal(error);
       }
