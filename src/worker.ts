@@ -2,7 +2,7 @@ import { app } from "./http/app.ts";
 import type { Bindings } from "./http/env.ts";
 import { Log } from "./http/log.ts";
 import { openDatabase } from "./http/open-store.ts";
-import { compactRecentDays } from "./store/blocks/compaction.ts";
+import { compactRecentDays } from "./store/evidence/blocks/compaction.ts";
 
 export default {
   fetch: app.fetch,

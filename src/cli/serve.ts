@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import { issueTicket } from "../http/session.ts";
+import { issueTicket } from "../http/access/session.ts";
 import { Client } from "./client.ts";
 import { DEFAULT_DATA_FOLDER, keptToken, prepareDataFolder } from "./data-folder.ts";
 import { startDemo } from "./demo/start-demo.ts";

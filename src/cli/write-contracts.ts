@@ -2,7 +2,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { printSchema } from "graphql";
 import { schema } from "../graphql/schema.ts";
-import { openApiDocument } from "../http/openapi.ts";
+import { openApiDocument } from "../http/evidence/openapi.ts";
 
 const folder = join(import.meta.dirname, "../../schema");
 

@@ -3,7 +3,7 @@ import { GraphQLError } from "graphql";
 import type { Note } from "../core/note.ts";
 import { quote } from "../core/refusal.ts";
 import type { Source } from "../core/standards/source.ts";
-import { formatTime, parseRfc3339 } from "../core/time.ts";
+import { formatTime, parseRfc3339 } from "../core/time/instants.ts";
 import { builder, describedEnum, type SchemaTypes } from "./builder.ts";
 
 builder.scalarType("DateTime", {

@@ -1,5 +1,5 @@
 import DataLoader from "dataloader";
-import { type Caller, requireReach, requireRole } from "../core/access.ts";
+import { type Caller, requireReach, requireRole } from "../core/access/access.ts";
 import { normaliseKey } from "../core/key.ts";
 import type { Store } from "../store/store.ts";
 

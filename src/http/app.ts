@@ -1,19 +1,19 @@
 import { type Context, Hono } from "hono";
 import { LIMITS } from "../core/limits.ts";
 import { Refusal } from "../core/refusal.ts";
-import { authenticate, resumeSession, tokenOf } from "./authenticate.ts";
+import { authenticate, resumeSession, tokenOf } from "./access/authenticate.ts";
+import { checkRate } from "./access/rate-limit.ts";
+import { ticketOf } from "./access/session-cookie.ts";
 import type { AppEnv } from "./env.ts";
-import { exportRoutes } from "./export/routes.ts";
+import { openApiDocument } from "./evidence/openapi.ts";
+import { webhooks } from "./evidence/webhooks.ts";
+import { exportRoutes } from "./export-routes.ts";
 import { graphqlRoute } from "./graphql-route.ts";
 import { Log } from "./log.ts";
 import { openDatabase, openStore } from "./open-store.ts";
-import { openApiDocument } from "./openapi.ts";
 import { errorPage } from "./pages/error-page.tsx";
 import { pages } from "./pages/routes.tsx";
 import { headersFor, problem, statusOf } from "./problem.ts";
-import { checkRate } from "./rate-limit.ts";
-import { ticketOf } from "./session-cookie.ts";
-import { webhooks } from "./webhooks.ts";
 
 export const app = new Hono<AppEnv>();
 

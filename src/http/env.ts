@@ -1,4 +1,4 @@
-import type { Caller } from "../core/access.ts";
+import type { Caller } from "../core/access/access.ts";
 import type { Store } from "../store/store.ts";
 import type { Log } from "./log.ts";
 

@@ -1,5 +1,5 @@
 import { badInput, quote } from "../core/refusal.ts";
-import { parseRfc3339 } from "../core/time.ts";
+import { parseRfc3339 } from "../core/time/instants.ts";
 
 export type Query = Record<string, string | undefined>;
 

@@ -1,10 +1,10 @@
 // Evidence in the form that the webhooks take, for exports, imports and previews.
 
-import type { OutageReport } from "../core/monitoring/outage-report.ts";
-import type { Sample } from "../core/monitoring/sample.ts";
-import { parseSampleTest } from "../core/monitoring/sample-test.ts";
-import { endOfRun, type SecondsRun } from "../core/monitoring/seconds.ts";
-import { formatTime } from "../core/time.ts";
+import type { OutageReport } from "../core/evidence/outage-report.ts";
+import type { Sample } from "../core/evidence/sample.ts";
+import { parseSampleTest } from "../core/evidence/sample-test.ts";
+import { endOfRun, type SecondsRun } from "../core/evidence/seconds.ts";
+import { formatTime } from "../core/time/instants.ts";
 import { SECOND_MS } from "../core/units.ts";
 
 const SECONDS_PER_ROW = 3600;

@@ -1,8 +1,8 @@
 import { z } from "zod";
+import { readHoldMs } from "../core/evidence/sample.ts";
 import { normaliseKey } from "../core/key.ts";
-import { readHoldMs } from "../core/monitoring/sample.ts";
 import { badInput, quote } from "../core/refusal.ts";
-import { readTimeZone } from "../core/time-zone.ts";
+import { readTimeZone } from "../core/time/time-zone.ts";
 
 const flag = z.enum(["true", "false", "1", "0", ""], "it must be true or false").optional();
 

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type OutageReport, readOutageReport } from "../core/monitoring/outage-report.ts";
+import { type OutageReport, readOutageReport } from "../core/evidence/outage-report.ts";
 import { quote } from "../core/refusal.ts";
 import { PORTION_ALIASES, type RowFormat } from "./files/fields.ts";
 import { openRecords } from "./files/records.ts";

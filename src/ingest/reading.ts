@@ -1,9 +1,9 @@
+import type { EvidenceSink } from "../core/evidence/evidence-sink.ts";
+import type { OutageReport } from "../core/evidence/outage-report.ts";
+import type { Sample } from "../core/evidence/sample.ts";
+import type { SecondsRun } from "../core/evidence/seconds.ts";
 import { normaliseKey } from "../core/key.ts";
 import { checkCount, LIMITS } from "../core/limits.ts";
-import type { EvidenceSink } from "../core/monitoring/evidence-sink.ts";
-import type { OutageReport } from "../core/monitoring/outage-report.ts";
-import type { Sample } from "../core/monitoring/sample.ts";
-import type { SecondsRun } from "../core/monitoring/seconds.ts";
 import type { Note } from "../core/note.ts";
 import { badInput, Refusal } from "../core/refusal.ts";
 import type { WorkMeter } from "../core/work-meter.ts";

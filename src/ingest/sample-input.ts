@@ -1,7 +1,7 @@
 import type { Maybe } from "../core/checks.ts";
-import { checkEvidenceTime, readOwnHoldMs, type Sample } from "../core/monitoring/sample.ts";
-import { decideSample } from "../core/monitoring/sample-test.ts";
-import type { State } from "../core/monitoring/timeline.ts";
+import { checkEvidenceTime, readOwnHoldMs, type Sample } from "../core/evidence/sample.ts";
+import { decideSample } from "../core/evidence/sample-test.ts";
+import type { State } from "../core/evidence/timeline.ts";
 import { badInput, within } from "../core/refusal.ts";
 import type { TestProfile } from "../core/standards/outage-criteria.ts";
 import type { MinimalTestResult } from "../core/testing/minimal-test.ts";

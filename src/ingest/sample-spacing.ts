@@ -1,4 +1,4 @@
-import type { Sample } from "../core/monitoring/sample.ts";
+import type { Sample } from "../core/evidence/sample.ts";
 import { type Note, noteIf } from "../core/note.ts";
 import { listSome } from "../core/refusal.ts";
 

@@ -1,9 +1,9 @@
 import { checkLength, type Maybe } from "../core/checks.ts";
 import { bitRateNotes, readBitRate } from "../core/design/digital-channel.ts";
+import type { EvidenceSink } from "../core/evidence/evidence-sink.ts";
+import { checkEvidenceTime } from "../core/evidence/sample.ts";
+import { checkSeries, toSecondsRuns } from "../core/evidence/seconds.ts";
 import { LIMITS } from "../core/limits.ts";
-import type { EvidenceSink } from "../core/monitoring/evidence-sink.ts";
-import { checkEvidenceTime } from "../core/monitoring/sample.ts";
-import { checkSeries, toSecondsRuns } from "../core/monitoring/seconds.ts";
 import { type Note, note } from "../core/note.ts";
 import { DEFAULT_BIT_RATE, PRIMARY_RATE } from "../core/standards/g821.ts";
 import { SECOND_MS } from "../core/units.ts";

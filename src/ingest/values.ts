@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { OutageCause } from "../core/monitoring/outage-report.ts";
-import type { State } from "../core/monitoring/timeline.ts";
+import type { OutageCause } from "../core/evidence/outage-report.ts";
+import type { State } from "../core/evidence/timeline.ts";
 import { badInput, quote } from "../core/refusal.ts";
 
 export const textOrNumber = z.union([z.string(), z.number()], "expected text or a number");

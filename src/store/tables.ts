@@ -1,15 +1,15 @@
 import { sql } from "drizzle-orm";
 import { blob, index, integer, primaryKey, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
-import type { Actor, Role } from "../core/access.ts";
+import type { Actor, Role } from "../core/access/access.ts";
 import type { ObjectiveSpec } from "../core/design/portion-objective.ts";
 import type { Structure } from "../core/design/structure.ts";
-import type { ExclusionReason } from "../core/monitoring/exclusion.ts";
-import type { OutageCause } from "../core/monitoring/outage-report.ts";
-import type { Silence } from "../core/monitoring/portion.ts";
-import { DEFAULT_HOLD_MS } from "../core/monitoring/sample.ts";
-import type { Schedule } from "../core/monitoring/schedule.ts";
-import type { Label, SubjectKind } from "../core/monitoring/subject.ts";
-import type { TenSecondRule } from "../core/monitoring/ten-second-rule.ts";
+import type { OutageCause } from "../core/evidence/outage-report.ts";
+import { DEFAULT_HOLD_MS } from "../core/evidence/sample.ts";
+import type { TenSecondRule } from "../core/evidence/ten-second-rule.ts";
+import type { ExclusionReason } from "../core/terms/exclusion.ts";
+import type { Silence } from "../core/terms/portion.ts";
+import type { Schedule } from "../core/terms/schedule.ts";
+import type { Label, SubjectKind } from "../core/terms/subject.ts";
 import { DAY_MS } from "../core/units.ts";
 
 // Times are milliseconds since 1970. Drizzle cannot say WITHOUT ROWID, so the migrations add it by hand:

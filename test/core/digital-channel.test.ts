@@ -3,7 +3,7 @@ import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { mersenne } from "pure-rand/generator/mersenne";
 import { describe, expect, it } from "vitest";
 import { digitalChannel, digitalChannelCurve, worstChannelFor } from "../../src/core/design/digital-channel.ts";
-import { ratioVerdict, seriesPerformance } from "../../src/core/monitoring/error-performance.ts";
+import { ratioVerdict, seriesPerformance } from "../../src/core/reports/error-performance.ts";
 import { UNMETERED } from "../../src/core/work-meter.ts";
 import { bitErrorSeries } from "../support/arbitraries.ts";
 import { errorFiguresOf, secondStates } from "../support/model.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { parseRfc3339 } from "../../src/core/time.ts";
+import { parseRfc3339 } from "../../src/core/time/instants.ts";
 
 it("reads what Temporal writes, at any offset", () => {
   const instant = fc.integer({ min: -62_000_000_000_000, max: 250_000_000_000_000 });

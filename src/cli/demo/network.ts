@@ -1,7 +1,7 @@
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { mersenne } from "pure-rand/generator/mersenne";
-import type { Interval } from "../../core/monitoring/intervals.ts";
-import { WEEKDAYS } from "../../core/monitoring/schedule.ts";
+import { WEEKDAYS } from "../../core/terms/schedule.ts";
+import type { Interval } from "../../core/time/intervals.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../../core/units.ts";
 
 export interface DemoPortion {

@@ -1,5 +1,5 @@
-import { contains, type Interval, toSet } from "../../core/monitoring/intervals.ts";
-import { dayOf, formatTime } from "../../core/time.ts";
+import { dayOf, formatTime } from "../../core/time/instants.ts";
+import { contains, type Interval, toSet } from "../../core/time/intervals.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS } from "../../core/units.ts";
 import type { Client } from "../client.ts";
 import { type DemoEvent, type DemoPortion, eventsOn, PORTIONS, SERVICES } from "./network.ts";

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Presets, SingleBar } from "cli-progress";
-import { DEFAULT_HOLD_MS } from "../../core/monitoring/sample.ts";
+import { DEFAULT_HOLD_MS } from "../../core/evidence/sample.ts";
 import { listSome, Refusal } from "../../core/refusal.ts";
 import { UNMETERED } from "../../core/work-meter.ts";
 import { openText } from "../../ingest/files/encoding.ts";

@@ -1,11 +1,11 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { EvidenceSink } from "../../core/evidence/evidence-sink.ts";
+import type { OutageReport } from "../../core/evidence/outage-report.ts";
+import type { Sample } from "../../core/evidence/sample.ts";
+import type { SecondsRun } from "../../core/evidence/seconds.ts";
 import { LIMITS } from "../../core/limits.ts";
-import type { EvidenceSink } from "../../core/monitoring/evidence-sink.ts";
-import type { OutageReport } from "../../core/monitoring/outage-report.ts";
-import type { Sample } from "../../core/monitoring/sample.ts";
-import type { SecondsRun } from "../../core/monitoring/seconds.ts";
-import { dayOf } from "../../core/time.ts";
+import { dayOf } from "../../core/time/instants.ts";
 import { outageRow, SecondsRows, sampleRow } from "../../ingest/evidence-rows.ts";
 
 export interface Part {

@@ -1,9 +1,9 @@
 import { checkLength, checkRange, DECIMAL, type Maybe, POSITIVE_HOURS } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
 import { exact, type Fraction, ONE, toNumber, ZERO } from "../math/exact.ts";
-import type { Verdict } from "../monitoring/verdict.ts";
 import { type Note, noteIf } from "../note.ts";
 import { badInput, mapWithin } from "../refusal.ts";
+import type { Verdict } from "../reports/verdict.ts";
 import { MAX_PARTIAL_HOURS, MAX_TOTAL_HOURS } from "../standards/e550.ts";
 import { HOURS_PER_YEAR } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";

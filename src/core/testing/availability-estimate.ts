@@ -1,8 +1,8 @@
 import { CONFIDENCE, COUNT, checkRange } from "../checks.ts";
 import type { Dependability } from "../design/dependability.ts";
 import { proportionBounds } from "../math/confidence-bounds.ts";
-import { type Verdict, verdictOf } from "../monitoring/verdict.ts";
 import { type Note, noteIf } from "../note.ts";
+import { type Verdict, verdictOf } from "../reports/verdict.ts";
 import { ratioOrNull } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import { sampleCountNotes } from "./samples-needed.ts";

@@ -1,9 +1,9 @@
 import { CONFIDENCE, checkGiven, checkLength, checkRange, type Maybe, POSITIVE_HOURS } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
 import { poissonMeanBounds } from "../math/confidence-bounds.ts";
-import { type Verdict, verdictOf } from "../monitoring/verdict.ts";
 import { type Note, noteIf } from "../note.ts";
 import { mapWithin } from "../refusal.ts";
+import { type Verdict, verdictOf } from "../reports/verdict.ts";
 import { INTERVAL_MINUTES, MTBSO_MULTIPLE, SAMPLE_MINUTES } from "../standards/sampling.ts";
 import { ratioOrNull, sum } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";

@@ -2,13 +2,13 @@ import { CONFIDENCE, checkRange, type Maybe, POSITIVE_HOURS } from "../checks.ts
 import type { Dependability } from "../design/dependability.ts";
 import { LIMITS } from "../limits.ts";
 import { exact, toNumber } from "../math/exact.ts";
-import { type Interval, type IntervalSet, toSet } from "../monitoring/intervals.ts";
-import { readSchedule, type Schedule, scheduledTime } from "../monitoring/schedule.ts";
-import { MAX_WINDOW_MS, readWindow } from "../monitoring/window.ts";
 import { type Note, noteIf } from "../note.ts";
 import { badInput, type Refusal, within } from "../refusal.ts";
 import { INTERVAL_MINUTES, MIN_SAMPLES, MTBSO_MULTIPLE, SAMPLE_MINUTES } from "../standards/sampling.ts";
-import { formatTime } from "../time.ts";
+import { readSchedule, type Schedule, scheduledTime } from "../terms/schedule.ts";
+import { formatTime } from "../time/instants.ts";
+import { type Interval, type IntervalSet, toSet } from "../time/intervals.ts";
+import { MAX_WINDOW_MS, readWindow } from "../time/window.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import { sampleCountNotes, samplesNeeded, spacingNotes } from "./samples-needed.ts";

@@ -1,6 +1,6 @@
 import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
 import { mersenne } from "pure-rand/generator/mersenne";
-import { duration, firstEndingAfter, type Interval, type IntervalSet } from "../monitoring/intervals.ts";
+import { duration, firstEndingAfter, type Interval, type IntervalSet } from "../time/intervals.ts";
 
 // Everything here is in whole seconds. `allowed` holds the seconds at which a test may start.
 

@@ -1,6 +1,6 @@
 import { checkGiven, type Maybe, PROBABILITY } from "../checks.ts";
+import type { State } from "../evidence/timeline.ts";
 import { exact, exactSum } from "../math/exact.ts";
-import type { State } from "../monitoring/timeline.ts";
 import { type Note, noteIf } from "../note.ts";
 import { PACKET_THRESHOLDS } from "../standards/outage-criteria.ts";
 import type { Source } from "../standards/source.ts";

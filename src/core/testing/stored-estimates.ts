@@ -1,12 +1,12 @@
 import { checkLength, checkRange } from "../checks.ts";
 import type { Dependability } from "../design/dependability.ts";
+import type { Sample } from "../evidence/sample.ts";
 import { LIMITS } from "../limits.ts";
-import { contains, type Interval, type IntervalSet } from "../monitoring/intervals.ts";
-import type { Sample } from "../monitoring/sample.ts";
-import { checkOrder, MAX_WINDOW_MS } from "../monitoring/window.ts";
 import { noteIf } from "../note.ts";
 import { badInput, mapWithin } from "../refusal.ts";
-import { formatTime } from "../time.ts";
+import { formatTime } from "../time/instants.ts";
+import { contains, type Interval, type IntervalSet } from "../time/intervals.ts";
+import { checkOrder, MAX_WINDOW_MS } from "../time/window.ts";
 import { HOUR_MS, MINUTE_MS } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import { type AvailabilityEstimate, availabilityEstimate } from "./availability-estimate.ts";

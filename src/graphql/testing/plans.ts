@@ -1,6 +1,5 @@
 import type { ArgBuilder } from "@pothos/core";
 import { readObjectivePercent } from "../../core/design/dependability.ts";
-import type { Interval } from "../../core/monitoring/intervals.ts";
 import { INTERVAL_MINUTES, MIN_SPACING_HOURS } from "../../core/standards/sampling.ts";
 import { type SampleAdvice, sampleAdvice } from "../../core/testing/samples-needed.ts";
 import {
@@ -9,9 +8,10 @@ import {
   type MtbsoPlan,
   mtbsoPlan,
 } from "../../core/testing/sampling-plan.ts";
+import type { Interval } from "../../core/time/intervals.ts";
 import { builder, type SchemaTypes } from "../builder.ts";
 import { NOTES, windowArgs } from "../common.ts";
-import { ScheduleInput } from "../schedules.ts";
+import { ScheduleInput } from "../terms/schedules.ts";
 import { confidenceArg, SAMPLE_MINUTES_OPTIONS } from "./estimates.ts";
 
 export function spacingArg(arg: ArgBuilder<SchemaTypes>) {

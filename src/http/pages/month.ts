@@ -1,7 +1,7 @@
-import { startOfDate } from "../../core/monitoring/calendar.ts";
-import type { Interval } from "../../core/monitoring/intervals.ts";
 import { badInput, quote } from "../../core/refusal.ts";
-import { readTimeZone, zoned } from "../../core/time-zone.ts";
+import { startOfDate } from "../../core/time/calendar.ts";
+import type { Interval } from "../../core/time/intervals.ts";
+import { readTimeZone, zoned } from "../../core/time/time-zone.ts";
 import type { Query } from "../query.ts";
 
 export interface Month {

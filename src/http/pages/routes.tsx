@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { narrowPrefix, requireRole } from "../../core/access.ts";
+import { narrowPrefix, requireRole } from "../../core/access/access.ts";
 import { normalisePrefix } from "../../core/key.ts";
 import type { AppEnv } from "../env.ts";
 import { FleetPage } from "./fleet.tsx";

@@ -1,5 +1,5 @@
 import { checkCount } from "../../core/limits.ts";
-import { formatTime } from "../../core/time.ts";
+import { formatTime } from "../../core/time/instants.ts";
 import { DAY_MS } from "../../core/units.ts";
 import type { TableRow } from "./csv-rows.ts";
 import { checkRecordLength } from "./json-scanner.ts";

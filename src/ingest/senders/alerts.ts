@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
+import { readOutageReport } from "../../core/evidence/outage-report.ts";
 import { LIMITS } from "../../core/limits.ts";
-import { readOutageReport } from "../../core/monitoring/outage-report.ts";
 import { quote } from "../../core/refusal.ts";
-import { formatTime } from "../../core/time.ts";
+import { formatTime } from "../../core/time/instants.ts";
 import type { Body } from "../files/text.ts";
 import type { Reading } from "../reading.ts";
 import { validate } from "../validate.ts";

@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
-import { parseRfc3339 } from "../../core/time.ts";
+import { parseRfc3339 } from "../../core/time/instants.ts";
 import { openText } from "../files/encoding.ts";
 import { parseJson } from "../files/json-records.ts";
 import { checkRecordLength } from "../files/json-scanner.ts";

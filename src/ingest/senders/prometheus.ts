@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { checkEvidenceTime, DEFAULT_HOLD_MS } from "../../core/evidence/sample.ts";
+import type { State } from "../../core/evidence/timeline.ts";
 import { checkCount } from "../../core/limits.ts";
-import { checkEvidenceTime, DEFAULT_HOLD_MS } from "../../core/monitoring/sample.ts";
-import type { State } from "../../core/monitoring/timeline.ts";
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
 import { SECOND_MS } from "../../core/units.ts";
 import { openText } from "../files/encoding.ts";

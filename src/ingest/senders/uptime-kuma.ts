@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { State } from "../../core/monitoring/timeline.ts";
+import type { State } from "../../core/evidence/timeline.ts";
 import { badInput } from "../../core/refusal.ts";
 import type { Body } from "../files/text.ts";
 import type { Reading } from "../reading.ts";

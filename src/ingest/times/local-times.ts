@@ -1,5 +1,5 @@
-import { dayOf } from "../../core/time.ts";
-import { type OffsetSpan, offsetSpans } from "../../core/time-zone.ts";
+import { dayOf } from "../../core/time/instants.ts";
+import { type OffsetSpan, offsetSpans } from "../../core/time/time-zone.ts";
 import { DAY_MS } from "../../core/units.ts";
 
 /** Turns a zone's wall-clock times, given as if they were UTC, into instants. */

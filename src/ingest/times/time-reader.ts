@@ -1,5 +1,5 @@
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
-import { formatTime, parseRfc3339 } from "../../core/time.ts";
+import { formatTime, parseRfc3339 } from "../../core/time/instants.ts";
 import type { DateOrder } from "../options.ts";
 import type { Reading } from "../reading.ts";
 import type { Walk } from "../walk.ts";

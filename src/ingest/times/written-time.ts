@@ -1,4 +1,4 @@
-import { midnightOf, timeOfDay } from "../../core/time.ts";
+import { midnightOf, timeOfDay } from "../../core/time/instants.ts";
 import { DAY_MS } from "../../core/units.ts";
 import type { DateOrder } from "../options.ts";
 

@@ -1,0 +1,64 @@
+import { checkRange, checkText, type Maybe } from "../checks.ts";
+import { LOST_FRACTION } from "../design/exchange-inaccessibility.ts";
+import { normaliseKey } from "../key.ts";
+import { LIMITS } from "../limits.ts";
+import { badInput } from "../refusal.ts";
+import { formatTime } from "../time/instants.ts";
+import { type Interval, toSet } from "../time/intervals.ts";
+import { checkEvidenceTime } from "./sample.ts";
+import type { Timeline } from "./timeline.ts";
+
+/** E.550 counts only FAULT. */
+export type OutageCause = "FAULT" | "PLANNED" | "MAINTENANCE_DAMAGE" | "EXTERNAL";
+
+/** What figures need of an outage report. */
+export interface Fault {
+  start: number;
+  /** Null while it is open. */
+  end: number | null;
+  lostFraction: number;
+  cause: OutageCause;
+}
+
+export interface OutageReport extends Fault {
+  id: string;
+  comment: string | null;
+}
+
+export interface OutageReportInput {
+  id?: Maybe<string>;
+  start: number;
+  end?: Maybe<number>;
+  lostFraction?: Maybe<number>;
+  cause?: Maybe<OutageCause>;
+  comment?: Maybe<string>;
+}
+
+export function readOutageReport(input: OutageReportInput, now: number): OutageReport {
+  const start = checkEvidenceTime("start", input.start, now);
+  const end = input.end == null ? null : checkEvidenceTime("end", input.end, now);
+  if (end !== null && end < start) {
+    throw badInput("end", `${formatTime(end)} is before the start, which is ${formatTime(start)}.`);
+  }
+  return {
+    id: input.id?.trim() ? normaliseKey("id", input.id) : formatTime(start),
+    start,
+    end,
+    lostFraction: checkRange("lostFraction", input.lostFraction ?? 1, LOST_FRACTION),
+    cause: input.cause ?? "FAULT",
+    comment: input.comment ? checkText("comment", input.comment, LIMITS.commentCharacters) : null,
+  };
+}
+
+export function spanOfFault({ start, end }: Fault): Interval {
+  return { start, end: end ?? Infinity };
+}
+
+export function isComplete(fault: Fault): boolean {
+  return fault.lostFraction === 1;
+}
+
+/** Only a complete fault makes a portion unavailable. A log never says that it was up. */
+export function faultTimeline(faults: readonly Fault[]): Timeline {
+  return { up: [], down: toSet(faults.filter(isComplete).map(spanOfFault)) };
+}

@@ -1,0 +1,110 @@
+import { type RelatedParameters, relatedParameters } from "../design/dependability.ts";
+import type { Note } from "../note.ts";
+import { type AppliedExclusion, excludedTime, spanOf } from "../terms/exclusion.ts";
+import type { Schedule } from "../terms/schedule.ts";
+import type { Target } from "../terms/service.ts";
+import { duration, type Interval, type IntervalSet, intersect, meets, subtract } from "../time/intervals.ts";
+import { elapsedPart, REPORT_ADVICE } from "../time/window.ts";
+import { HOUR_MS, ratioOrNull, SECOND_MS } from "../units.ts";
+import type { WorkMeter } from "../work-meter.ts";
+import { type Buckets, bucketDurations, sortTime } from "./buckets.ts";
+import { type PortionDowntime, shareDowntime } from "./downtime-shares.ts";
+import { type ErrorBudget, errorBudget } from "./error-budget.ts";
+import type { History } from "./history.ts";
+import { findOutages, type Outage } from "./outages.ts";
+import { reportNotes } from "./report-notes.ts";
+import { availabilityVerdict, type Verdict } from "./verdict.ts";
+
+/** All that a report is made from. It may cover a longer window, so that several reports can share it. */
+export interface ReportBasis {
+  history: History;
+  schedule: Schedule | null;
+  scheduled: IntervalSet;
+  target: Target;
+  now: number;
+}
+
+export interface ReportFigures {
+  availableSeconds: number;
+  unavailableSeconds: number;
+  unknownSeconds: number;
+  excludedSeconds: number;
+  unscheduledSeconds: number;
+  assumedAvailableSeconds: number;
+  availabilityPercent: number | null;
+  coveragePercent: number | null;
+  worstCasePercent: number | null;
+  bestCasePercent: number | null;
+  outageCount: number;
+  failures: number;
+  mtbsoHours: number | null;
+  mttsrHours: number | null;
+  verdict: Verdict;
+}
+
+/** Issued reports are stored in this shape, so a change to it must still read the old one. */
+export interface Report extends ReportFigures {
+  from: number;
+  to: number;
+  periodEnd: number;
+  objective: RelatedParameters | null;
+  schedule: Schedule | null;
+  errorBudget: ErrorBudget | null;
+  buckets: Buckets;
+  outages: Outage[];
+  portions: PortionDowntime[];
+  exclusions: AppliedExclusion[];
+  notes: Note[];
+}
+
+const WORK = { report: 5000, interval: 60, annotation: 20 };
+
+export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMeter): Report {
+  const { history, now } = basis;
+  const { objective } = basis.target;
+  const window = elapsedPart(period, now);
+  // An exclusion without an end is taken to end now, or it would take all the period's future out of the budget.
+  const excluded = excludedTime(history.exclusions, now);
+  const buckets = sortTime(window, basis.scheduled, excluded, history);
+  const { up, down, counted } = buckets;
+  const annotations = history.exclusions.length + history.caveats.length;
+  const intervals = up.length + down.length + 2 * counted.length;
+  meter.spend(WORK.report + WORK.interval * intervals + WORK.annotation * annotations, REPORT_ADVICE);
+
+  const outages = findOutages(up, down, counted);
+  const ms = bucketDurations(buckets);
+  const { AVAILABLE: upMs, UNAVAILABLE: downMs, UNKNOWN: unknownMs } = ms;
+  const countedMs = upMs + downMs + unknownMs;
+  const failures = outages.filter((outage) => outage.isFailure).length;
+  const figures: ReportFigures = {
+    availableSeconds: upMs / SECOND_MS,
+    unavailableSeconds: downMs / SECOND_MS,
+    unknownSeconds: unknownMs / SECOND_MS,
+    excludedSeconds: ms.EXCLUDED / SECOND_MS,
+    unscheduledSeconds: ms.UNSCHEDULED / SECOND_MS,
+    assumedAvailableSeconds: duration(intersect(history.assumed, counted)) / SECOND_MS,
+    availabilityPercent: ratioOrNull(100 * upMs, upMs + downMs),
+    coveragePercent: ratioOrNull(100 * (upMs + downMs), countedMs),
+    worstCasePercent: ratioOrNull(100 * upMs, countedMs),
+    bestCasePercent: ratioOrNull(100 * (upMs + unknownMs), countedMs),
+    outageCount: outages.length,
+    failures,
+    mtbsoHours: ratioOrNull(upMs, failures * HOUR_MS),
+    mttsrHours: ratioOrNull(downMs, outages.length * HOUR_MS),
+    verdict: availabilityVerdict(upMs, downMs, unknownMs, objective),
+  };
+  const periodScheduled = intersect(basis.scheduled, [period]);
+  return {
+    from: window.start,
+    to: window.end,
+    periodEnd: period.end,
+    ...figures,
+    objective: objective && relatedParameters(objective),
+    schedule: basis.schedule,
+    errorBudget: objective && errorBudget(objective, duration(subtract(periodScheduled, excluded)), downMs, unknownMs),
+    buckets,
+    ...(history.blame ? shareDowntime(history.blame, down, outages, meter) : { outages, portions: [] }),
+    exclusions: history.exclusions.filter((exclusion) => meets(periodScheduled, spanOf(exclusion, now))),
+    notes: reportNotes(basis, period, counted, figures),
+  };
+}

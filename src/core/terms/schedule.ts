@@ -1,0 +1,81 @@
+import { checkLength, type Maybe } from "../checks.ts";
+import { LIMITS } from "../limits.ts";
+import { badInput, mapWithin, quote } from "../refusal.ts";
+import { append, type Interval, type IntervalSet, toSet } from "../time/intervals.ts";
+import { offsetSpans, readTimeZone } from "../time/time-zone.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../units.ts";
+import type { WorkMeter } from "../work-meter.ts";
+
+export const WEEKDAYS = ["MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY"] as const;
+export type Weekday = (typeof WEEKDAYS)[number];
+
+export interface WeeklyWindow {
+  days: Weekday[];
+  start: string;
+  end: string;
+}
+
+/** Scheduled service time (X.137 5.1). */
+export interface Schedule {
+  timeZone: string;
+  windows: WeeklyWindow[];
+}
+
+const WEEK_MS = 7 * DAY_MS;
+/** 5 January 1970. */
+const A_MONDAY = 4 * DAY_MS;
+
+export function readSchedule({ timeZone, windows }: Schedule): Schedule {
+  return {
+    timeZone: readTimeZone("timeZone", timeZone),
+    windows: mapWithin("windows", checkLength("windows", windows, 1, LIMITS.scheduleWindows), (window) => {
+      checkLength("days", window.days, 1, WEEKDAYS.length);
+      clockSpan(window);
+      return { days: window.days, start: window.start, end: window.end };
+    }),
+  };
+}
+
+/**
+ * The instants of the window at which the zone's clocks show a time in the schedule. So an hour that the clocks
+ * skip is lost, and one that they repeat counts twice. No schedule means always.
+ */
+export function scheduledTime(schedule: Maybe<Schedule>, window: Interval, meter: WorkMeter): IntervalSet {
+  if (!schedule) return toSet([window]);
+  const week = toSet(
+    schedule.windows.flatMap((each) => {
+      const { start, end } = clockSpan(each);
+      return each.days
+        .map((day) => WEEKDAYS.indexOf(day) * DAY_MS)
+        .map((midnight) => ({ start: midnight + start, end: midnight + end }));
+    }),
+  );
+  const weeks = (window.end - window.start) / WEEK_MS + 2;
+  meter.spend(weeks * (200 + 100 * week.length), "Ask for a shorter window, or use a simpler schedule.");
+
+  const scheduled: Interval[] = [];
+  for (const span of offsetSpans(schedule.timeZone, window)) {
+    const origin = A_MONDAY - span.offsetMs;
+    // From the week before, whose Sunday may run into Monday.
+    const first = origin + (Math.floor((span.start - origin) / WEEK_MS) - 1) * WEEK_MS;
+    for (let monday = first; monday < span.end; monday += WEEK_MS) {
+      for (const { start, end } of week) {
+        append(scheduled, { start: Math.max(monday + start, span.start), end: Math.min(monday + end, span.end) });
+      }
+    }
+  }
+  return scheduled;
+}
+
+/** From the day's midnight. An end at or before the start falls on the next day. */
+function clockSpan(window: WeeklyWindow): Interval {
+  const start = readClock("start", window.start);
+  const end = window.end === "24:00" ? DAY_MS : readClock("end", window.end);
+  return { start, end: end > start ? end : end + DAY_MS };
+}
+
+function readClock(field: string, text: string): number {
+  const [, hour, minute] = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(text) ?? [];
+  if (!hour) throw badInput(field, `${quote(text)} is not a time of day from 00:00 to 23:59.`);
+  return Number(hour) * HOUR_MS + Number(minute) * MINUTE_MS;
+}

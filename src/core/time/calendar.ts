@@ -1,0 +1,46 @@
+import { LIMITS } from "../limits.ts";
+import { badInput } from "../refusal.ts";
+import type { Interval } from "./intervals.ts";
+import { zoned } from "./time-zone.ts";
+
+const UNITS = {
+  DAY: { length: { days: 1 }, first: (date: Temporal.PlainDate) => date },
+  WEEK: { length: { weeks: 1 }, first: (date: Temporal.PlainDate) => date.subtract({ days: date.dayOfWeek - 1 }) },
+  MONTH: { length: { months: 1 }, first: (date: Temporal.PlainDate) => date.with({ day: 1 }) },
+  QUARTER: {
+    length: { months: 3 },
+    first: (date: Temporal.PlainDate) => date.with({ month: date.month - ((date.month - 1) % 3), day: 1 }),
+  },
+  YEAR: { length: { years: 1 }, first: (date: Temporal.PlainDate) => date.with({ month: 1, day: 1 }) },
+};
+
+export type CalendarUnit = keyof typeof UNITS;
+export const CALENDAR_UNITS = Object.keys(UNITS) as CalendarUnit[];
+
+/** The first instant of a date, which is not always midnight. */
+export function startOfDate(date: Temporal.PlainDate, timeZone: string): number {
+  return date.toZonedDateTime({ timeZone }).epochMilliseconds;
+}
+
+export function periodAround(time: number, unit: CalendarUnit, timeZone: string): Interval {
+  const date = UNITS[unit].first(zoned(time, timeZone).toPlainDate());
+  return { start: startOfDate(date, timeZone), end: startOfDate(date.add(UNITS[unit].length), timeZone) };
+}
+
+/** The window, cut where the zone's periods begin. Those that have not begun by `now` are left out. */
+export function calendarPeriods(window: Interval, unit: CalendarUnit, timeZone: string, now: number): Interval[] {
+  const { length, first } = UNITS[unit];
+  const periods: Interval[] = [];
+  let date = first(zoned(window.start, timeZone).toPlainDate());
+  for (let start = window.start; start < Math.min(window.end, now); ) {
+    date = date.add(length);
+    const end = Math.min(startOfDate(date, timeZone), window.end);
+    // A zone that moved across the date line has a date with no time in it.
+    if (end <= start) continue;
+    if (periods.push({ start, end }) > LIMITS.calendarPeriods) {
+      throw badInput("per", `${unit} makes over ${LIMITS.calendarPeriods} periods. Ask for a shorter window.`);
+    }
+    start = end;
+  }
+  return periods;
+}

@@ -1,0 +1,74 @@
+import type { Span } from "../../core/reports/buckets.ts";
+import type { PortionDowntime } from "../../core/reports/downtime-shares.ts";
+import type { ErrorBudget } from "../../core/reports/error-budget.ts";
+import type { Outage } from "../../core/reports/outages.ts";
+import { SECOND_MS } from "../../core/units.ts";
+import { builder, describedEnum } from "../builder.ts";
+
+export const PortionDowntimeType = builder.objectRef<PortionDowntime>("PortionDowntime").implement({
+  description: "A portion's part in a service's unavailable time.",
+  fields: (t) => ({
+    portionKey: t.exposeString("portionKey", { description: "The portion." }),
+    downSeconds: t.exposeFloat("downSeconds", { description: "Seconds in which it and the service were both down." }),
+    attributedSeconds: t.exposeFloat("attributedSeconds", {
+      description:
+        "Its part of the service's unavailable seconds. Each goes in equal parts to the portions that were down " +
+        "and not covered by protection, so the parts add up to the whole.",
+    }),
+    share: t.exposeFloat("share", { description: "That part over the whole, from 0 to 1." }),
+  }),
+});
+
+export const OutageType = builder.objectRef<Outage>("Outage").implement({
+  description: "A run of unavailable time, clipped to the window. It may span time that does not count (X.137 5.2).",
+  fields: (t) => ({
+    start: t.expose("start", { type: "DateTime", description: "Its first unavailable instant." }),
+    end: t.expose("end", { type: "DateTime", description: "The end of its last unavailable time." }),
+    unavailableSeconds: t.float({
+      description: "Its unavailable time, in seconds. Over all outages this adds up to the report's.",
+      resolve: (outage) => outage.unavailableMs / SECOND_MS,
+    }),
+    isFailure: t.exposeBoolean("isFailure", {
+      description: "Whether it directly follows available time in the window.",
+    }),
+    portions: t.expose("portions", {
+      type: [PortionDowntimeType],
+      description: "For a service: the portions that were down in it, largest share first.",
+    }),
+  }),
+});
+
+export const ErrorBudgetType = builder.objectRef<ErrorBudget>("ErrorBudget").implement({
+  description: "The unavailable time that the objective allows in the whole period, also while that is under way.",
+  fields: (t) => ({
+    allowedSeconds: t.exposeFloat("allowedSeconds", {
+      description: "The objective's unavailability times the period's scheduled seconds, less the excluded ones.",
+    }),
+    spentSeconds: t.exposeFloat("spentSeconds", { description: "The unavailable seconds so far." }),
+    leftSeconds: t.exposeFloat("leftSeconds", { description: "Allowed less spent; below 0 once it is overspent." }),
+    worstCaseLeftSeconds: t.exposeFloat("worstCaseLeftSeconds", {
+      description: "What is left if all unknown time so far was unavailable, in seconds.",
+    }),
+    spentPercent: t.exposeFloat("spentPercent", {
+      nullable: true,
+      description: "Spent over allowed, in percent. Null if nothing is allowed.",
+    }),
+  }),
+});
+
+const BucketEnum = describedEnum("Bucket", "What an instant counts as in a report: the first of these that fits.", {
+  UNSCHEDULED: "Outside the schedule.",
+  EXCLUDED: "In planned maintenance, or with an outside cause.",
+  UNKNOWN: "In a probe fault, or without a state.",
+  UNAVAILABLE: "In an outage.",
+  AVAILABLE: "In service.",
+});
+
+export const SpanType = builder.objectRef<Span>("Span").implement({
+  description: "A stretch of time that all counts the same way.",
+  fields: (t) => ({
+    start: t.expose("start", { type: "DateTime", description: "Its first instant." }),
+    end: t.expose("end", { type: "DateTime", description: "The instant after it." }),
+    bucket: t.expose("bucket", { type: BucketEnum, description: "What it counts as." }),
+  }),
+});

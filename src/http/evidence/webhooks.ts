@@ -1,0 +1,59 @@
+import { Hono } from "hono";
+import type { z } from "zod";
+import { requireRole } from "../../core/access/access.ts";
+import { DEFAULT_HOLD_MS } from "../../core/evidence/sample.ts";
+import { LIMITS } from "../../core/limits.ts";
+import { findFormat, optionsFor, readInto } from "../../ingest/formats.ts";
+import { Reading, type Rejection } from "../../ingest/reading.ts";
+import { EvidenceBatch } from "../../store/evidence/evidence-batch.ts";
+import { findHolds } from "../../store/terms/portions.ts";
+import { verifySignature } from "../access/signature.ts";
+import type { AppEnv } from "../env.ts";
+import { problem } from "../problem.ts";
+import { gunzipIfNeeded, readBody } from "../read-body.ts";
+import type { RECEIPT_SCHEMA } from "./openapi.ts";
+
+export const webhooks = new Hono<AppEnv>()
+  .post("/:format", async (c) => {
+    const { store, caller } = c.var;
+    const format = findFormat(c.req.param("format"));
+    const access = requireRole(caller, "INGEST");
+    const options = optionsFor(format, c.req.query());
+    const sent = await readBody(c.req.raw.body, LIMITS.bodyBytes);
+    const secret = access.signingSecret;
+    // A sample without a time takes that of its signature, so that a replay adds nothing.
+    const now = secret ? verifySignature(secret, c.req.raw.headers, sent, store.now) : store.now;
+    const body = await gunzipIfNeeded(sent, LIMITS.bodyBytes);
+
+    const batch = new EvidenceBatch(access);
+    const reading = new Reading(batch, options, { now, meter: store.meter });
+    const fatal = readInto(reading, format, body);
+    // Frees the body before the evidence is made into statements.
+    body.length = 0;
+    const shown = options.dryRun ? { dryRun: true, readAs: reading.readAs, preview: reading.preview } : {};
+    if (fatal.length > 0) return unprocessable(fatal, shown);
+
+    const holds = await findHolds(store, options.dryRun ? batch.portions : reading.spacing.portions);
+    const review = await batch.review(store);
+    const receipt: z.infer<typeof RECEIPT_SCHEMA> = {
+      accepted: reading.accepted,
+      createdPortions: options.dryRun ? batch.portions.filter((key) => !holds.has(key)) : await batch.commit(store),
+      rejected: reading.rejected,
+      notes: [...reading.notes, ...review, ...reading.spacing.notes((key) => holds.get(key) ?? DEFAULT_HOLD_MS)],
+      ...shown,
+    };
+    // Senders drop the receipt, so only the log can tell an operator.
+    const truncated = receipt.notes.some((note) => note.code === "ALERTS_TRUNCATED");
+    if (receipt.rejected.length > 0 || truncated) {
+      c.var.log.warn("evidence left out", { route: c.req.path, rejected: receipt.rejected.length, truncated });
+    }
+    return c.json(receipt);
+  })
+  .all("/:format", () => problem(405, "BAD_USER_INPUT", "Webhooks take POST only."));
+
+function unprocessable(rejected: Rejection[], shown: object): Response {
+  const [first] = rejected;
+  const more = rejected.length > 1 ? ` The list "rejected" has ${rejected.length - 1} more.` : "";
+  const detail = `Nothing was stored. Row ${first?.row}: ${first?.message}${more}`;
+  return problem(422, "BAD_USER_INPUT", detail, { rejected, ...shown });
+}

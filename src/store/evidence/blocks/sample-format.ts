@@ -1,0 +1,79 @@
+import { mergeSamples, type Sample } from "../../../core/evidence/sample.ts";
+import { digestSamples, type SampleRun } from "../../../core/evidence/sample-runs.ts";
+import { STATES, type State } from "../../../core/evidence/timeline.ts";
+import type { BlockFormat } from "./block.ts";
+import { damaged } from "./bytes.ts";
+
+const FLAGS_FOLLOW = 1;
+const GAP_SHRINKS = 2;
+const HEAD_RANGE = 4;
+const HOLD_FOLLOWS = 4;
+const TEST_FOLLOWS = 8;
+
+const holdToCode = (holdMs: number) => (holdMs === Infinity ? 1 : holdMs && holdMs + 1);
+const codeToHold = (code: number) => (code === 1 ? Infinity : code && code - 1);
+
+function codeToState(code: number | undefined): State {
+  const state = STATES[code ?? -1];
+  if (!state) throw damaged("it holds an unknown state");
+  return state;
+}
+
+/** docs/architecture.md gives the layout. */
+export const SAMPLES: BlockFormat<Sample, SampleRun> = {
+  kind: 0,
+  merge: mergeSamples,
+  lastTime: (sample) => sample.time,
+
+  // Probes keep a steady pace, so the change in the gap is a far smaller number than the gap.
+  write(writer, samples, midnight) {
+    let previous: Omit<Sample, "test"> = { time: midnight, state: "AVAILABLE", holdMs: 0 };
+    let previousGap = 0;
+    for (const sample of samples) {
+      const { time, state, holdMs, test } = sample;
+      const change = time - previous.time - previousGap;
+      const extras = (holdMs === previous.holdMs ? 0 : HOLD_FOLLOWS) + (test ? TEST_FOLLOWS : 0);
+      const hasFlags = extras > 0 || state !== previous.state;
+      writer.number(Math.abs(change) * HEAD_RANGE + (change < 0 ? GAP_SHRINKS : 0) + (hasFlags ? FLAGS_FOLLOW : 0));
+      if (hasFlags) writer.number(STATES.indexOf(state) + extras);
+      if (extras & HOLD_FOLLOWS) writer.number(holdToCode(holdMs));
+      if (test) writer.text(test);
+      previousGap += change;
+      previous = sample;
+    }
+  },
+
+  read(reader, count, midnight) {
+    const samples: Sample[] = [];
+    let [time, gap, holdMs] = [midnight, 0, 0];
+    let state: State = "AVAILABLE";
+    while (samples.length < count) {
+      const head = reader.number();
+      gap += Math.floor(head / HEAD_RANGE) * (head & GAP_SHRINKS ? -1 : 1);
+      if (gap < Math.min(1, samples.length)) throw damaged("its samples are out of order");
+      time += gap;
+      const flags = head & FLAGS_FOLLOW ? reader.number() : 0;
+      if (head & FLAGS_FOLLOW) state = codeToState(flags & 3);
+      if (flags & HOLD_FOLLOWS) holdMs = codeToHold(reader.number());
+      samples.push({ time, state, holdMs, test: flags & TEST_FOLLOWS ? reader.text() : null });
+    }
+    return samples;
+  },
+
+  digest: (samples, midnight) =>
+    digestSamples(samples).map((run) => [
+      run.first - midnight,
+      run.last - run.first,
+      STATES.indexOf(run.state),
+      holdToCode(run.holdMs),
+      run.widestGapMs,
+    ]),
+
+  readRun: ([offset = 0, length = 0, state, hold = 0, widestGapMs = 0], midnight) => ({
+    first: midnight + offset,
+    last: midnight + offset + length,
+    state: codeToState(state),
+    holdMs: codeToHold(hold),
+    widestGapMs,
+  }),
+};

@@ -1,0 +1,38 @@
+import { sql } from "drizzle-orm";
+import { dayOf } from "../../../core/time/instants.ts";
+import type { Interval } from "../../../core/time/intervals.ts";
+import { REPORT_ADVICE } from "../../../core/time/window.ts";
+import { sum } from "../../../core/units.ts";
+import { type Store, WORK } from "../../store.ts";
+import { type BlockFormat, mergeBlocks } from "./block.ts";
+import { type DayAddress, readDays, takeWithin } from "./block-rows.ts";
+
+const FIRST_READ = { days: 32, bytes: 32_000 };
+const LARGEST_READ = { days: 4096, bytes: 1_000_000 };
+
+/** A portion's evidence in order of time, a day at a time. Reads start small, for callers that stop early. */
+export async function* scanDays<Item extends { time: number }>(
+  { db, meter }: Store,
+  format: BlockFormat<Item, unknown>,
+  portion: string,
+  window: Interval,
+): AsyncGenerator<Item[]> {
+  let nextDay = dayOf(window.start);
+  for (let scale = 1; ; scale *= 4) {
+    meter.spend(2 * WORK.query, REPORT_ADVICE);
+    const listed = await db.rows<DayAddress & { bytes: number }>(sql`
+      select portion, kind, day, sum(length(data)) as bytes from blocks
+      where portion = ${portion} and kind = ${format.kind} and day between ${nextDay} and ${dayOf(window.end - 1)}
+      group by day order by day limit ${Math.min(FIRST_READ.days * scale, LARGEST_READ.days)}`);
+    const days = takeWithin(listed, Math.min(FIRST_READ.bytes * scale, LARGEST_READ.bytes));
+    const last = days.at(-1);
+    if (!last) return;
+    meter.spend(sum(days.map((day) => day.bytes)) * WORK.packedByte, REPORT_ADVICE);
+    for (const { day, packed } of (await readDays(db, days)).sort((a, b) => a.day - b.day)) {
+      yield mergeBlocks(format, day, packed).filter(
+        (item) => format.lastTime(item) >= window.start && item.time < window.end,
+      );
+    }
+    nextDay = last.day + 1;
+  }
+}

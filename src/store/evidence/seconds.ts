@@ -1,0 +1,74 @@
+import { type SecondsRun, toStretches } from "../../core/evidence/seconds.ts";
+import { DECIDING_MS, type Stretch, settlesBefore, type TenSecondRule } from "../../core/evidence/ten-second-rule.ts";
+import { noteIf } from "../../core/note.ts";
+import { type ErrorPerformance, errorPerformance, stretchesSuffice } from "../../core/reports/error-performance.ts";
+import type { Portion } from "../../core/terms/portion.ts";
+import { dayOf } from "../../core/time/instants.ts";
+import type { Interval } from "../../core/time/intervals.ts";
+import { elapsedPart } from "../../core/time/window.ts";
+import { DAY_MS } from "../../core/units.ts";
+import type { Store } from "../store.ts";
+import { loadExclusions } from "../terms/exclusions.ts";
+import { type RunReader, readRuns } from "./blocks/day-runs.ts";
+import { type DigestRange, type DigestRow, loadDigests } from "./blocks/digests.ts";
+import { SECONDS } from "./blocks/seconds-format.ts";
+
+/** The ten seconds that decide a state may end after the window does. */
+export function daysAround({ start, end }: Interval): Pick<DigestRange, "firstDay" | "lastDay"> {
+  return { firstDay: dayOf(start), lastDay: dayOf(end + DECIDING_MS) };
+}
+
+/** Each portion's stretches, from early enough to give the state at the window's start. */
+export async function readStretches(
+  store: Store,
+  digests: readonly DigestRow[],
+  window: Interval,
+  suffice: (stretches: readonly Stretch[]) => boolean = () => true,
+): Promise<Map<string, Stretch[]>> {
+  const reader: RunReader<SecondsRun, Stretch> = {
+    format: SECONDS,
+    suffice,
+    fromItems(runs) {
+      const mixed = toStretches(runs, true);
+      return suffice(mixed) ? mixed : toStretches(runs, false);
+    },
+  };
+  const stretches = await readRuns(store, reader, digests);
+  let { firstDay, lastDay } = daysAround(window);
+  // A channel can go for days without ten like seconds, and keeps its state all that time.
+  for (let step = 2; ; step *= 4) {
+    const loadedFrom = (firstDay - 1) * DAY_MS;
+    const keys = [...stretches]
+      .filter(([, own]) => own[0]?.start === loadedFrom && !settlesBefore(own, window.start))
+      .map(([key]) => key);
+    if (keys.length === 0) return stretches;
+    firstDay -= step;
+    const wider = await loadDigests(store, { keys, kinds: [SECONDS.kind], firstDay, lastDay });
+    for (const [key, own] of await readRuns(store, reader, wider.digests)) stretches.set(key, own);
+  }
+}
+
+export async function loadErrorPerformance(
+  store: Store,
+  portions: readonly Portion[],
+  { period, rule }: { period: Interval; rule: TenSecondRule | null },
+): Promise<ErrorPerformance[]> {
+  const window = elapsedPart(period, store.now);
+  const keys = [...new Set(portions.map((portion) => portion.key))];
+  const [{ digests }, exclusions] = await Promise.all([
+    loadDigests(store, { keys, kinds: [SECONDS.kind], ...daysAround(window) }),
+    loadExclusions(store, "portion", keys, window),
+  ]);
+  const stretches = await readStretches(store, digests, window, (own) => stretchesSuffice(own, window));
+  return portions.map(({ key, schedule, tenSecondRule }) => {
+    const result = errorPerformance(stretches.get(key) ?? [], rule ?? tenSecondRule, window);
+    result.notes.push(
+      ...noteIf(
+        schedule !== null || exclusions.has(key),
+        "ALL_SECONDS_COUNT",
+        "Error performance counts every second. The portion's schedule and exclusions apply to reports only.",
+      ),
+    );
+    return result;
+  });
+}

@@ -1,0 +1,138 @@
+import { and, eq, getTableColumns, gt, inArray, isNull, lt, or, type SQL, sql } from "drizzle-orm";
+import { type Actor, actorOf } from "../../core/access/access.ts";
+import type { Maybe } from "../../core/checks.ts";
+import type { Exclusion, ExclusionTerms } from "../../core/terms/exclusion.ts";
+import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
+import { LAST_TIME } from "../../core/time/instants.ts";
+import type { Interval } from "../../core/time/intervals.ts";
+import { REPORT_ADVICE } from "../../core/time/window.ts";
+import { isAmong, jsonRows, startsWith } from "../database.ts";
+import { newId } from "../ids.ts";
+import type { PageRequest } from "../paging.ts";
+import { type Store, WORK } from "../store.ts";
+import { exclusions, exclusionTargets as targets } from "../tables.ts";
+
+export interface ExclusionFilter {
+  /** It must have a target that starts with this. */
+  prefix: string;
+  target: SubjectAddress | null;
+  from?: Maybe<number>;
+  to?: Maybe<number>;
+  includeDeleted: boolean;
+}
+
+export async function findExclusion({ db }: Store, id: string): Promise<Exclusion | undefined> {
+  return (await db.run((orm) => orm.select().from(exclusions).where(eq(exclusions.id, id))))[0];
+}
+
+export async function findTargets({ db, meter }: Store, ids: readonly string[]): Promise<SubjectAddress[][]> {
+  const rows = await db.run((orm) =>
+    orm
+      .select()
+      .from(targets)
+      .where(isAmong(targets.exclusion, ids))
+      .limit(meter.affordable(WORK.row) + 1),
+  );
+  meter.spend(WORK.query + rows.length * WORK.row, "Ask for a smaller page.");
+  const byId = Map.groupBy(rows, (row) => row.exclusion);
+  return ids.map((id) => (byId.get(id) ?? []).map(({ kind, key }) => ({ kind, key })));
+}
+
+export function listExclusions({ db }: Store, filter: ExclusionFilter, page: PageRequest): Promise<Exclusion[]> {
+  const { prefix, target, from, to } = filter;
+  const targeting = (condition: SQL | undefined) =>
+    inArray(exclusions.id, db.orm.select({ id: targets.exclusion }).from(targets).where(condition));
+  const matches = and(
+    gt(exclusions.id, page.after),
+    target ? targeting(and(eq(targets.kind, target.kind), eq(targets.key, target.key))) : undefined,
+    prefix && !target
+      ? targeting(and(inArray(targets.kind, ["portion", "service"]), startsWith(targets.key, prefix)))
+      : undefined,
+    from == null ? undefined : or(isNull(exclusions.to), gt(exclusions.to, from)),
+    to == null ? undefined : lt(exclusions.from, to),
+    filter.includeDeleted ? undefined : isNull(exclusions.deletedAt),
+  );
+  return db.run((orm) => orm.select().from(exclusions).where(matches).orderBy(exclusions.id).limit(page.limit));
+}
+
+/** The exclusions in force that meet the window, by the key of each subject, earliest first. */
+export async function loadExclusions(
+  { db, meter }: Store,
+  kind: SubjectKind,
+  keys: readonly string[],
+  window: Interval,
+): Promise<Map<string, Exclusion[]>> {
+  const rows = await db.run((orm) =>
+    orm
+      .select({ ...getTableColumns(exclusions), target: targets.key })
+      .from(targets)
+      .crossJoin(exclusions)
+      .where(
+        and(
+          eq(targets.kind, kind),
+          isAmong(targets.key, keys),
+          gt(targets.until, window.start),
+          eq(exclusions.id, targets.exclusion),
+          lt(exclusions.from, window.end),
+          isNull(exclusions.deletedAt),
+        ),
+      )
+      .limit(meter.affordable(WORK.wideRow) + 1),
+  );
+  meter.spend(rows.length * WORK.wideRow, REPORT_ADVICE);
+  rows.sort((a, b) => a.from - b.from || (a.id < b.id ? -1 : 1));
+  const byKey = Map.groupBy(rows, (row) => row.target);
+  return new Map([...byKey].map(([key, own]) => [key, own.map(({ target: _, ...exclusion }) => exclusion)]));
+}
+
+export async function createExclusion(
+  { db, now }: Store,
+  terms: ExclusionTerms,
+  subjects: readonly SubjectAddress[],
+  actor: Actor,
+): Promise<Exclusion> {
+  const unchanged = { updatedAt: null, updatedBy: null, deletedAt: null, deletedBy: null };
+  const exclusion: Exclusion = { ...terms, id: newId(now), createdAt: now, createdBy: actorOf(actor), ...unchanged };
+  await db.batch([
+    db.orm.insert(exclusions).values(exclusion).onConflictDoNothing(),
+    insertTargets(exclusion, subjects),
+  ]);
+  return exclusion;
+}
+
+/** Writes all the terms and targets, so that of two changes at once, one stands whole. */
+export async function updateExclusion(
+  { db, now }: Store,
+  old: Exclusion,
+  terms: ExclusionTerms,
+  subjects: readonly SubjectAddress[],
+  actor: Actor,
+): Promise<Exclusion> {
+  const changes = { ...terms, updatedAt: now, updatedBy: actorOf(actor) };
+  const exclusion = { ...old, ...changes };
+  await db.batch([
+    db.orm.update(exclusions).set(changes).where(eq(exclusions.id, old.id)),
+    db.orm.delete(targets).where(eq(targets.exclusion, old.id)),
+    insertTargets(exclusion, subjects),
+  ]);
+  return exclusion;
+}
+
+/** The row stays, as a record of who deleted it and when. */
+export async function deleteExclusion({ db, now }: Store, old: Exclusion, actor: Actor): Promise<Exclusion> {
+  if (old.deletedAt !== null) return old;
+  const changes = { deletedAt: now, deletedBy: actorOf(actor) };
+  await db.run((orm) => orm.update(exclusions).set(changes).where(eq(exclusions.id, old.id)));
+  return { ...old, ...changes };
+}
+
+export function dropTargets({ kind, key }: SubjectAddress): SQL {
+  return sql`delete from exclusion_targets where kind = ${kind} and key = ${key}`;
+}
+
+function insertTargets({ id, to }: Exclusion, subjects: readonly SubjectAddress[]): SQL {
+  return sql`
+    insert into exclusion_targets (kind, key, until, exclusion)
+    select value ->> 0, value ->> 1, ${to ?? LAST_TIME}, ${id} from ${jsonRows(subjects.map((s) => [s.kind, s.key]))}
+    where true on conflict do nothing`;
+}

@@ -1,0 +1,59 @@
+import { sql } from "drizzle-orm";
+import { quote, Refusal } from "../../core/refusal.ts";
+import type { Portion } from "../../core/terms/portion.ts";
+import { isAmong, jsonRowChunks, storable } from "../database.ts";
+import type { PageRequest } from "../paging.ts";
+import type { Store } from "../store.ts";
+import { portions } from "../tables.ts";
+import { dropTargets } from "./exclusions.ts";
+import { matchesFilter, type SubjectFilter } from "./subjects.ts";
+
+export async function findPortions({ db }: Store, keys: readonly string[]): Promise<Map<string, Portion>> {
+  const found = await db.run((orm) => orm.select().from(portions).where(isAmong(portions.key, keys)));
+  return new Map(found.map((portion) => [portion.key, portion]));
+}
+
+export function listPortions({ db }: Store, filter: SubjectFilter, page: PageRequest): Promise<Portion[]> {
+  const matches = matchesFilter(portions, filter, page);
+  return db.run((orm) => orm.select().from(portions).where(matches).orderBy(portions.key).limit(page.limit));
+}
+
+export async function setPortion({ db, now }: Store, key: string, given: Partial<Portion>): Promise<Portion> {
+  const changes = storable(given);
+  const [portion] = await db.run((orm) =>
+    orm
+      .insert(portions)
+      .values({ ...changes, key, createdAt: now })
+      .onConflictDoUpdate({ target: portions.key, set: { ...changes, key } })
+      .returning(),
+  );
+  return portion as Portion;
+}
+
+/** With all its evidence; its issued reports stay. A refusal names a service only if `prefix` reaches it. */
+export async function deletePortion({ db }: Store, key: string, prefix: string): Promise<void> {
+  const [user] = await db.rows<{ service: string }>(
+    sql`select service from service_portions where portion = ${key} limit 1`,
+  );
+  if (user) {
+    const service = user.service.startsWith(prefix) ? `the service ${quote(user.service)}` : "a service";
+    throw new Refusal("CONFLICT", `${quote(key)} is used by ${service}. Change that first, or archive it.`, ["key"]);
+  }
+  await db.batch([
+    sql`delete from portions where key = ${key}`,
+    sql`delete from blocks where portion = ${key}`,
+    sql`delete from outage_reports where portion = ${key}`,
+    dropTargets({ kind: "portion", key }),
+  ]);
+}
+
+/** The hold of each of these portions that exists. */
+export async function findHolds({ db }: Store, keys: readonly string[]): Promise<Map<string, number>> {
+  if (keys.length === 0) return new Map();
+  const results = await db.batch<{ key: string; hold_ms: number }[]>(
+    jsonRowChunks(keys).map(
+      (chunk) => sql`select key, hold_ms from portions where key in (select value from ${chunk})`,
+    ),
+  );
+  return new Map(results.flat().map((row) => [row.key, row.hold_ms]));
+}

@@ -1,0 +1,35 @@
+import { and, eq, isNull, ne, type SQL, sql } from "drizzle-orm";
+import type { Label, SubjectAddress } from "../../core/terms/subject.ts";
+import { startsWith } from "../database.ts";
+import type { PageRequest } from "../paging.ts";
+import type { Store } from "../store.ts";
+import { portions, services } from "../tables.ts";
+
+export interface SubjectFilter {
+  prefix: string;
+  /** The caller's own prefix, which must reach all of a service's portions. */
+  scope: string;
+  labels: readonly Label[];
+  includeArchived: boolean;
+}
+
+export const SUBJECT_TABLES = { portion: portions, service: services };
+
+export function matchesFilter(table: typeof portions | typeof services, filter: SubjectFilter, page: PageRequest) {
+  const hasLabel = ({ name, value }: Label): SQL => sql`exists (
+    select 1 from json_each(${table.labels}) as label
+    where label.value ->> 'name' = ${name} and label.value ->> 'value' = ${value})`;
+  return and(
+    startsWith(table.key, filter.prefix, page.after),
+    ne(table.key, page.after),
+    filter.includeArchived ? undefined : isNull(table.archivedAt),
+    ...filter.labels.map(hasLabel),
+  );
+}
+
+/** Archiving again keeps the first time. */
+export async function setArchived({ db, now }: Store, { kind, key }: SubjectAddress, archived: boolean): Promise<void> {
+  const table = SUBJECT_TABLES[kind];
+  const archivedAt = archived ? sql`coalesce(${table.archivedAt}, ${now})` : null;
+  await db.run((orm) => orm.update(table).set({ archivedAt }).where(eq(table.key, key)));
+}
