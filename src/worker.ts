@@ -1,4 +1,4 @@
-import { app } from "./http/app.ts";
+import { app } from "./app.ts";
 import type { Bindings } from "./http/env.ts";
 import { Log } from "./http/log.ts";
 import { openDatabase } from "./http/open-store.ts";

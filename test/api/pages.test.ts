@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { issueTicket } from "../../src/http/access/session.ts";
-import { decimalsFor, objectivePercent, percent, span } from "../../src/http/pages/format.ts";
+import { decimalsFor, objectivePercent, percent, span } from "../../src/pages/format.ts";
 import {
   ADMIN,
   ask,

@@ -1,4 +1,4 @@
-import { zoned } from "../../core/time/time-zone.ts";
+import { zoned } from "../core/time/time-zone.ts";
 
 export const NONE = "–";
 const USUAL_DECIMALS = 3;

@@ -1,5 +1,5 @@
 import type { Context } from "hono";
-import type { AppEnv } from "../env.ts";
+import type { AppEnv } from "../http/env.ts";
 import { page } from "./layout.tsx";
 
 export function signInPage(c: Context<AppEnv>, next: string, problem: string | null) {

@@ -1,19 +1,19 @@
 import { type Context, Hono } from "hono";
-import { LIMITS } from "../core/limits.ts";
-import { Refusal } from "../core/refusal.ts";
-import { authenticate, resumeSession, tokenOf } from "./access/authenticate.ts";
-import { checkRate } from "./access/rate-limit.ts";
-import { ticketOf } from "./access/session-cookie.ts";
-import type { AppEnv } from "./env.ts";
-import { openApiDocument } from "./evidence/openapi.ts";
-import { webhooks } from "./evidence/webhooks.ts";
-import { exportRoutes } from "./export-routes.ts";
-import { graphqlRoute } from "./graphql-route.ts";
-import { Log } from "./log.ts";
-import { openDatabase, openStore } from "./open-store.ts";
+import { LIMITS } from "./core/limits.ts";
+import { Refusal } from "./core/refusal.ts";
+import { authenticate, resumeSession, tokenOf } from "./http/access/authenticate.ts";
+import { checkRate } from "./http/access/rate-limit.ts";
+import { ticketOf } from "./http/access/session-cookie.ts";
+import type { AppEnv } from "./http/env.ts";
+import { openApiDocument } from "./http/evidence/openapi.ts";
+import { webhooks } from "./http/evidence/webhooks.ts";
+import { exportRoutes } from "./http/export-routes.ts";
+import { graphqlRoute } from "./http/graphql-route.ts";
+import { Log } from "./http/log.ts";
+import { openDatabase, openStore } from "./http/open-store.ts";
+import { headersFor, problem, statusOf } from "./http/problem.ts";
 import { errorPage } from "./pages/error-page.tsx";
 import { pages } from "./pages/routes.tsx";
-import { headersFor, problem, statusOf } from "./problem.ts";
 
 export const app = new Hono<AppEnv>();
 

@@ -2,9 +2,9 @@ import type { Context } from "hono";
 import { html } from "hono/html";
 import type { Child } from "hono/jsx";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
-import { Refusal } from "../../core/refusal.ts";
-import type { AppEnv } from "../env.ts";
-import { headersFor } from "../problem.ts";
+import { Refusal } from "../core/refusal.ts";
+import type { AppEnv } from "../http/env.ts";
+import { headersFor } from "../http/problem.ts";
 
 /** The pages have no scripts at all. */
 const POLICY =

@@ -1,10 +1,10 @@
 import type { Child } from "hono/jsx";
-import type { Report } from "../../core/reports/report.ts";
-import type { Verdict } from "../../core/reports/verdict.ts";
-import type { ExclusionReason } from "../../core/terms/exclusion.ts";
-import type { Schedule } from "../../core/terms/schedule.ts";
-import type { SubjectAddress } from "../../core/terms/subject.ts";
-import { toPercent } from "../../core/units.ts";
+import type { Report } from "../core/reports/report.ts";
+import type { Verdict } from "../core/reports/verdict.ts";
+import type { ExclusionReason } from "../core/terms/exclusion.ts";
+import type { Schedule } from "../core/terms/schedule.ts";
+import type { SubjectAddress } from "../core/terms/subject.ts";
+import { toPercent } from "../core/units.ts";
 import { AvailabilityChart } from "./availability-chart.tsx";
 import { clock, decimalsFor, hours, NONE, objectivePercent, percent, span } from "./format.ts";
 import { BudgetBar, budgetText, Figure, Table, Time, VerdictBadge } from "./parts.tsx";

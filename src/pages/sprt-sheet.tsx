@@ -1,10 +1,10 @@
 import { scaleLinear } from "d3-scale";
-import { checkRange } from "../../core/checks.ts";
-import { decisionTable, designSprt, fewestAttemptsFor, type SprtRow } from "../../core/testing/sprt.ts";
-import { performanceAtHypothesis } from "../../core/testing/sprt-performance.ts";
-import type { WorkMeter } from "../../core/work-meter.ts";
-import { readNumber } from "../../ingest/numbers.ts";
-import type { Query } from "../query.ts";
+import { checkRange } from "../core/checks.ts";
+import { decisionTable, designSprt, fewestAttemptsFor, type SprtRow } from "../core/testing/sprt.ts";
+import { performanceAtHypothesis } from "../core/testing/sprt-performance.ts";
+import type { WorkMeter } from "../core/work-meter.ts";
+import type { Query } from "../http/query.ts";
+import { readNumber } from "../ingest/numbers.ts";
 import { NONE } from "./format.ts";
 import { Figure, Table } from "./parts.tsx";
 

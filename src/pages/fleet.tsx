@@ -1,5 +1,5 @@
-import { addressOf } from "../../core/terms/service.ts";
-import { formatTime } from "../../core/time/instants.ts";
+import { addressOf } from "../core/terms/service.ts";
+import { formatTime } from "../core/time/instants.ts";
 import type { Fleet } from "./fleet-data.ts";
 import { decimalsFor, link, objectivePercent, percent } from "./format.ts";
 import type { Month } from "./month.ts";

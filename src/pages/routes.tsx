@@ -1,7 +1,7 @@
 import { Hono } from "hono";
-import { narrowPrefix, requireRole } from "../../core/access/access.ts";
-import { normalisePrefix } from "../../core/key.ts";
-import type { AppEnv } from "../env.ts";
+import { narrowPrefix, requireRole } from "../core/access/access.ts";
+import { normalisePrefix } from "../core/key.ts";
+import type { AppEnv } from "../http/env.ts";
 import { FleetPage } from "./fleet.tsx";
 import { loadFleet } from "./fleet-data.ts";
 import { Home } from "./home.tsx";

@@ -1,8 +1,8 @@
 import type { Child } from "hono/jsx";
-import type { State } from "../../core/evidence/timeline.ts";
-import type { ErrorBudget } from "../../core/reports/error-budget.ts";
-import type { Verdict } from "../../core/reports/verdict.ts";
-import { formatTime } from "../../core/time/instants.ts";
+import type { State } from "../core/evidence/timeline.ts";
+import type { ErrorBudget } from "../core/reports/error-budget.ts";
+import type { Verdict } from "../core/reports/verdict.ts";
+import { formatTime } from "../core/time/instants.ts";
 import { clock, link, NONE, span } from "./format.ts";
 import type { Month } from "./month.ts";
 

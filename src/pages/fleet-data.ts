@@ -1,16 +1,16 @@
-import { LIMITS } from "../../core/limits.ts";
-import { Refusal } from "../../core/refusal.ts";
-import type { Report } from "../../core/reports/report.ts";
-import type { Status } from "../../core/reports/status.ts";
-import type { Verdict } from "../../core/reports/verdict.ts";
-import type { Portion } from "../../core/terms/portion.ts";
-import type { Service } from "../../core/terms/service.ts";
-import type { Interval } from "../../core/time/intervals.ts";
-import { inAffordableGroups, walkFleet } from "../../store/reports/fleet.ts";
-import { loadReports } from "../../store/reports/reports.ts";
-import { loadStatuses } from "../../store/reports/statuses.ts";
-import type { Store } from "../../store/store.ts";
-import type { SubjectFilter } from "../../store/terms/subjects.ts";
+import { LIMITS } from "../core/limits.ts";
+import { Refusal } from "../core/refusal.ts";
+import type { Report } from "../core/reports/report.ts";
+import type { Status } from "../core/reports/status.ts";
+import type { Verdict } from "../core/reports/verdict.ts";
+import type { Portion } from "../core/terms/portion.ts";
+import type { Service } from "../core/terms/service.ts";
+import type { Interval } from "../core/time/intervals.ts";
+import { inAffordableGroups, walkFleet } from "../store/reports/fleet.ts";
+import { loadReports } from "../store/reports/reports.ts";
+import { loadStatuses } from "../store/reports/statuses.ts";
+import type { Store } from "../store/store.ts";
+import type { SubjectFilter } from "../store/terms/subjects.ts";
 
 type Summary = Pick<Report, "verdict" | "availabilityPercent" | "coveragePercent" | "objective" | "errorBudget">;
 
