@@ -1,7 +1,7 @@
 import type { Context } from "hono";
 import { LIMITS } from "../core/limits.ts";
 import { yoga } from "../graphql/server.ts";
-import { checkJsonSize } from "../ingest/files/json-scanner.ts";
+import { checkJsonSize } from "../ingest/containers/json-scanner.ts";
 import type { AppEnv } from "./env.ts";
 import { readBody } from "./read-body.ts";
 

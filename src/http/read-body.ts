@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { badInput, Refusal } from "../core/refusal.ts";
-import { isGzip } from "../ingest/files/text.ts";
+import { isGzip } from "../ingest/containers/text.ts";
 
 const [FIRST_READ_BYTES, LARGEST_READ_BYTES] = [1 << 11, 1 << 20];
 

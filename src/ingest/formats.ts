@@ -1,11 +1,11 @@
 import type { z } from "zod";
 import { quote, Refusal } from "../core/refusal.ts";
-import type { Body } from "./files/text.ts";
+import type { Body } from "./containers/text.ts";
+import { OUTAGE_ROWS, readOutages } from "./mapping/outages.ts";
+import { readSamples, SAMPLE_ROWS } from "./mapping/samples.ts";
+import { readSeconds, SECONDS_ROWS } from "./mapping/seconds.ts";
 import { type OptionName, type Options, readOptions } from "./options.ts";
-import { OUTAGE_ROWS, readOutages } from "./outages.ts";
 import { type Reading, type Rejection, UnreadableBody } from "./reading.ts";
-import { readSamples, SAMPLE_ROWS } from "./samples.ts";
-import { readSeconds, SECONDS_ROWS } from "./seconds.ts";
 import { ALERTS_SCHEMA, readAlerts } from "./senders/alerts.ts";
 import { PROMETHEUS_SCHEMA, readPrometheus } from "./senders/prometheus.ts";
 import { RIPE_ATLAS_SCHEMA, readRipeAtlas } from "./senders/ripe-atlas.ts";

@@ -4,7 +4,7 @@ import { decisionTable, designSprt, fewestAttemptsFor, type SprtRow } from "../c
 import { performanceAtHypothesis } from "../core/testing/sprt-performance.ts";
 import type { WorkMeter } from "../core/work-meter.ts";
 import type { Query } from "../http/query.ts";
-import { readNumber } from "../ingest/numbers.ts";
+import { readNumber } from "../ingest/values/numbers.ts";
 import { NONE } from "./format.ts";
 import { Figure, Table } from "./parts.tsx";
 

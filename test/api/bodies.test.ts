@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { readBody } from "../../src/http/read-body.ts";
-import { decodePieces } from "../../src/ingest/files/text.ts";
+import { decodePieces } from "../../src/ingest/containers/text.ts";
 
 function cut(bytes, cuts) {
   const ends = [0, ...cuts.map((at) => at % (bytes.length + 1)).toSorted((a, b) => a - b), bytes.length];

@@ -2,7 +2,7 @@ import { closeSync, createReadStream, createWriteStream, openSync, readSync, sta
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
-import { type Body, isGzip } from "../../ingest/files/text.ts";
+import { type Body, isGzip } from "../../ingest/containers/text.ts";
 import { errorCode, Failure } from "../failure.ts";
 
 const CHUNK_BYTES = 1 << 20;

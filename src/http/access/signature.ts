@@ -1,7 +1,7 @@
 import { createHmac } from "node:crypto";
 import { Refusal } from "../../core/refusal.ts";
 import { SECOND_MS } from "../../core/units.ts";
-import type { Body } from "../../ingest/files/text.ts";
+import type { Body } from "../../ingest/containers/text.ts";
 import { sameHash, signingKeyOf } from "../../store/access/secrets.ts";
 
 const REPLAY_WINDOW_SECONDS = 300;

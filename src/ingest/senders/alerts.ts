@@ -4,7 +4,7 @@ import { readOutageReport } from "../../core/evidence/outage-report.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { quote } from "../../core/refusal.ts";
 import { formatTime } from "../../core/time/instants.ts";
-import type { Body } from "../files/text.ts";
+import type { Body } from "../containers/text.ts";
 import type { Reading } from "../reading.ts";
 import { validate } from "../validate.ts";
 import { portionOfLabels, readMessage, readStampedTime } from "./message.ts";

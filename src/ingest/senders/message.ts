@@ -1,10 +1,10 @@
 import type { z } from "zod";
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
 import { parseRfc3339 } from "../../core/time/instants.ts";
-import { openText } from "../files/encoding.ts";
-import { parseJson } from "../files/json-records.ts";
-import { checkRecordLength } from "../files/json-scanner.ts";
-import type { Body } from "../files/text.ts";
+import { openText } from "../containers/encoding.ts";
+import { parseJson } from "../containers/json-records.ts";
+import { checkRecordLength } from "../containers/json-scanner.ts";
+import type { Body } from "../containers/text.ts";
 import { type Reading, UnreadableBody } from "../reading.ts";
 import { validate } from "../validate.ts";
 

@@ -1,14 +1,14 @@
 import { z } from "zod";
 import { COUNT, checkRange } from "../../core/checks.ts";
 import { SECOND_MS } from "../../core/units.ts";
-import { openText } from "../files/encoding.ts";
-import { jsonRecords, parseJson, startsAsJson } from "../files/json-records.ts";
-import { type Body, peek } from "../files/text.ts";
-import { readNumber } from "../numbers.ts";
+import { openText } from "../containers/encoding.ts";
+import { jsonRecords, parseJson, startsAsJson } from "../containers/json-records.ts";
+import { type Body, peek } from "../containers/text.ts";
 import { type Reading, UnreadableBody } from "../reading.ts";
 import { readSample } from "../sample-input.ts";
 import { validate } from "../validate.ts";
-import { textOrNumber } from "../values.ts";
+import { readNumber } from "../values/numbers.ts";
+import { textOrNumber } from "../values/words.ts";
 
 /** Old firmware quotes its numbers, and has no step. */
 export const RIPE_ATLAS_SCHEMA = z.object({

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { State } from "../../core/evidence/timeline.ts";
 import { badInput } from "../../core/refusal.ts";
-import type { Body } from "../files/text.ts";
+import type { Body } from "../containers/text.ts";
 import type { Reading } from "../reading.ts";
 import { readSample } from "../sample-input.ts";
 import { readMessage, readStampedTime } from "./message.ts";

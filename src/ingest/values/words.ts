@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { OutageCause } from "../core/evidence/outage-report.ts";
-import type { State } from "../core/evidence/timeline.ts";
-import { badInput, quote } from "../core/refusal.ts";
+import type { OutageCause } from "../../core/evidence/outage-report.ts";
+import type { State } from "../../core/evidence/timeline.ts";
+import { badInput, quote } from "../../core/refusal.ts";
 
 export const textOrNumber = z.union([z.string(), z.number()], "expected text or a number");
 export const word = z.union([z.string(), z.number(), z.boolean()], "expected a word, a number, true or false");

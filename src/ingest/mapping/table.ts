@@ -1,11 +1,11 @@
 import Papa from "papaparse";
 import { badInput, listSome, quote } from "../../core/refusal.ts";
+import { type TableRow, walkCsvRows } from "../containers/csv-rows.ts";
+import { countLineEnds, firstLines, type Text } from "../containers/text.ts";
 import { type Reading, UnreadableBody } from "../reading.ts";
 import type { Walk } from "../walk.ts";
-import { type TableRow, walkCsvRows } from "./csv-rows.ts";
 import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
 import { pickValues } from "./pick-values.ts";
-import { countLineEnds, firstLines, type Text } from "./text.ts";
 
 type Cell = TableRow["cells"][number];
 

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { PORTION_ALIASES, type RowFormat } from "./files/fields.ts";
-import { openRecords } from "./files/records.ts";
-import type { Body } from "./files/text.ts";
-import { readNumber } from "./numbers.ts";
-import type { Reading } from "./reading.ts";
-import { readSample, type SampleInput } from "./sample-input.ts";
-import { PROFILE_SCHEMA, TEST_SCHEMA } from "./test-schema.ts";
-import { isGiven, readFlag, readState, textOrNumber, word } from "./values.ts";
+import type { Body } from "../containers/text.ts";
+import type { Reading } from "../reading.ts";
+import { readSample, type SampleInput } from "../sample-input.ts";
+import { PROFILE_SCHEMA, TEST_SCHEMA } from "../test-schema.ts";
+import { readNumber } from "../values/numbers.ts";
+import { isGiven, readFlag, readState, textOrNumber, word } from "../values/words.ts";
+import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
+import { openRecords } from "./records.ts";
 
 export const PORTION_FIELD = textOrNumber.nullish().describe("The portion's key; by default the `portion` option.");
 export const TIME_ALIASES = "timestamp datetime dateandtime ts checkedat measuredat observedat at when epoch unixtime";

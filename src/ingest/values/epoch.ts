@@ -1,5 +1,5 @@
 import { badInput, quote } from "../../core/refusal.ts";
-import { numbersIn } from "../numbers.ts";
+import { numbersIn } from "./numbers.ts";
 
 /** Twelve or fourteen digits that spell a date and time; as milliseconds they would be in 1976, or centuries ahead. */
 const COMPACT_TIME = /^(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])[0-2]\d[0-5]\d([0-5]\d)?$/;

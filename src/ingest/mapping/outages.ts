@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { type OutageReport, readOutageReport } from "../core/evidence/outage-report.ts";
-import { quote } from "../core/refusal.ts";
-import { PORTION_ALIASES, type RowFormat } from "./files/fields.ts";
-import { openRecords } from "./files/records.ts";
-import type { Body } from "./files/text.ts";
-import { readShare } from "./numbers.ts";
-import type { Reading } from "./reading.ts";
+import { type OutageReport, readOutageReport } from "../../core/evidence/outage-report.ts";
+import { quote } from "../../core/refusal.ts";
+import type { Body } from "../containers/text.ts";
+import type { Reading } from "../reading.ts";
+import { readShare } from "../values/numbers.ts";
+import { isEndGiven, isGiven, lookUpCause, namesSomething, textOrNumber } from "../values/words.ts";
+import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
+import { openRecords } from "./records.ts";
 import { PORTION_FIELD } from "./samples.ts";
-import { isEndGiven, isGiven, lookUpCause, namesSomething, textOrNumber } from "./values.ts";
 
 const schema = z.object({
   portion: PORTION_FIELD,

@@ -1,15 +1,15 @@
 import { badInput, listSome, quote } from "../../core/refusal.ts";
+import { openText } from "../containers/encoding.ts";
+import { jsonRecords, parseJson, startsAsJson } from "../containers/json-records.ts";
+import { type Body, peek, type Text } from "../containers/text.ts";
+import { isWorkbook, readFirstSheet } from "../containers/workbook.ts";
 import { type Reading, UnreadableBody } from "../reading.ts";
-import { type TimeCell, TimeReader } from "../times/time-reader.ts";
 import { validate } from "../validate.ts";
+import { type TimeCell, TimeReader } from "../values/time-reader.ts";
 import type { Walk } from "../walk.ts";
-import { openText } from "./encoding.ts";
 import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
-import { jsonRecords, parseJson, startsAsJson } from "./json-records.ts";
 import { pickValues } from "./pick-values.ts";
 import { csvSource, openTable, type Row, sheetSource, type TableSource } from "./table.ts";
-import { type Body, peek, type Text } from "./text.ts";
-import { isWorkbook, readFirstSheet } from "./workbook.ts";
 
 interface Rows<Field extends string> {
   eachRow: Walk<Row<Field>>;

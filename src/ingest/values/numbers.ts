@@ -1,4 +1,4 @@
-import { badInput, quote } from "../core/refusal.ts";
+import { badInput, quote } from "../../core/refusal.ts";
 
 const PLAIN = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i;
 const GROUPED = /^([+-]?[1-9]\d{0,2}([,.'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;

@@ -1,13 +1,13 @@
 import { z } from "zod";
-import { badInput } from "../core/refusal.ts";
-import { PORTION_ALIASES, type RowFormat } from "./files/fields.ts";
-import { openRecords } from "./files/records.ts";
-import type { Body } from "./files/text.ts";
-import { readNumber } from "./numbers.ts";
-import type { Reading } from "./reading.ts";
+import { badInput } from "../../core/refusal.ts";
+import type { Body } from "../containers/text.ts";
+import type { Reading } from "../reading.ts";
+import { addSeries } from "../seconds-input.ts";
+import { readNumber } from "../values/numbers.ts";
+import { isGiven, textOrNumber } from "../values/words.ts";
+import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
+import { openRecords } from "./records.ts";
 import { LOST_SECONDS, PORTION_FIELD, TIME_ALIASES } from "./samples.ts";
-import { addSeries } from "./seconds-input.ts";
-import { isGiven, textOrNumber } from "./values.ts";
 
 const schema = z.object({
   portion: PORTION_FIELD,
