@@ -1,6 +1,6 @@
 import { env } from "cloudflare:workers";
 import { describe, expect, it } from "vitest";
-import worker from "../../src/worker.ts";
+import worker from "../../../src/worker.ts";
 import {
   ask,
   at,
@@ -20,9 +20,9 @@ import {
   send,
   T0,
   withOutages,
-} from "../support/client.ts";
-import { range } from "../support/model.ts";
-import { strictD1 } from "../support/strict-d1.ts";
+} from "../../support/client.ts";
+import { range } from "../../support/model.ts";
+import { strictD1 } from "../../support/strict-d1.ts";
 
 const TABLES = "portions blocks outage_reports services service_portions exclusions exclusion_targets issued_reports";
 const rowCounts = () =>

@@ -2,10 +2,10 @@
 
 import { env } from "cloudflare:workers";
 import { expect, it } from "vitest";
-import { END, expected, makeSeries, toCsv, YEAR } from "../../bench/data.ts";
-import worker from "../../src/worker.ts";
-import { ask, createKey, DAY, iso, MINUTE, newKey, reportQuery, request } from "../support/client.ts";
-import { strictD1 } from "../support/strict-d1.ts";
+import { END, expected, makeSeries, toCsv, YEAR } from "../../../bench/data.ts";
+import worker from "../../../src/worker.ts";
+import { ask, createKey, DAY, iso, MINUTE, newKey, reportQuery, request } from "../../support/client.ts";
+import { strictD1 } from "../../support/strict-d1.ts";
 
 const databaseBytes = async () => (await env.DB.prepare("select 1").run()).meta.size_after;
 

@@ -17,8 +17,8 @@ import {
   setService,
   T0,
   withOutages,
-} from "../support/client.ts";
-import { range } from "../support/model.ts";
+} from "../../support/client.ts";
+import { range } from "../../support/model.ts";
 
 const WINDOW = `from=${at(0)}&to=${at(2880)}`;
 const table = async (path, options) =>

@@ -11,7 +11,7 @@ import {
   report,
   T0,
   withOutages,
-} from "../support/client.ts";
+} from "../../support/client.ts";
 
 const used = (key) => report(key, T0, T0 + HOUR, "excludedSeconds exclusions { id comment }");
 

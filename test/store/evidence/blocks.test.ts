@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Refusal } from "../../src/core/refusal.ts";
-import { MAX_BLOCK_BYTES, mergeBlocks, packBlocks, unpackBlock } from "../../src/store/evidence/blocks/block.ts";
-import { SAMPLES } from "../../src/store/evidence/blocks/sample-format.ts";
-import { SECONDS } from "../../src/store/evidence/blocks/seconds-format.ts";
+import { Refusal } from "../../../src/core/refusal.ts";
+import { MAX_BLOCK_BYTES, mergeBlocks, packBlocks, unpackBlock } from "../../../src/store/evidence/blocks/block.ts";
+import { SAMPLES } from "../../../src/store/evidence/blocks/sample-format.ts";
+import { SECONDS } from "../../../src/store/evidence/blocks/seconds-format.ts";
 
 const DAY = 20_000;
 const MIDNIGHT = DAY * 86_400_000;

@@ -17,8 +17,8 @@ import {
   send,
   setPortion,
   T0,
-} from "../support/client.ts";
-import { figuresOf, range, sampleStateAt } from "../support/model.ts";
+} from "../../support/client.ts";
+import { figuresOf, range, sampleStateAt } from "../../support/model.ts";
 
 const INGEST = `mutation($samples: [SampleInput!]!) {
   samplesIngest(samples: $samples) { accepted createdPortions userErrors { code message field } } }`;

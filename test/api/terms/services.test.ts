@@ -21,8 +21,8 @@ import {
   setService,
   T0,
   withOutages,
-} from "../support/client.ts";
-import { range } from "../support/model.ts";
+} from "../../support/client.ts";
+import { range } from "../../support/model.ts";
 
 const leaves = (...keys) => keys.map((key) => ({ portion: key }));
 

@@ -10,7 +10,7 @@ import {
   request,
   samples,
   setPortion,
-} from "../support/client.ts";
+} from "../../support/client.ts";
 
 const REVOKE = "mutation($id: ID!) { apiKeyRevoke(id: $id) { apiKey { revokedAt } userErrors { code message } } }";
 const post = async (portion, options) =>

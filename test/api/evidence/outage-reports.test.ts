@@ -18,7 +18,7 @@ import {
   send,
   T0,
   withOutages,
-} from "../support/client.ts";
+} from "../../support/client.ts";
 
 const log = async (key, fields = "start end lostFraction cause") =>
   (await portion(key, `outageReports { nodes { ${fields} } }`)).outageReports.nodes;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { bitErrorSeries, structureOver } from "../support/arbitraries.ts";
+import { bitErrorSeries, structureOver } from "../../support/arbitraries.ts";
 import {
   between,
   DAY,
@@ -16,7 +16,7 @@ import {
   setPortion,
   setService,
   T0,
-} from "../support/client.ts";
+} from "../../support/client.ts";
 import {
   errorFiguresOf,
   figuresOf,
@@ -25,7 +25,7 @@ import {
   sampleStateAt,
   secondStates,
   structureState,
-} from "../support/model.ts";
+} from "../../support/model.ts";
 
 // Four minutes around a midnight of UTC, second by second.
 const TICKS = 240;

@@ -20,8 +20,8 @@ import {
   setPortion,
   T0,
   withOutages,
-} from "../support/client.ts";
-import { range } from "../support/model.ts";
+} from "../../support/client.ts";
+import { range } from "../../support/model.ts";
 
 describe("calendar reports", () => {
   it.each([

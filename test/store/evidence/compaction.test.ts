@@ -2,9 +2,9 @@ import { env } from "cloudflare:workers";
 import { is, Table } from "drizzle-orm";
 import { getTableConfig } from "drizzle-orm/sqlite-core";
 import { expect, it } from "vitest";
-import * as tables from "../../src/store/tables.ts";
-import worker from "../../src/worker.ts";
-import { DAY, iso, MINUTE, NO_HOUSEKEEPING, newKey, report, samples, send, T0 } from "../support/client.ts";
+import * as tables from "../../../src/store/tables.ts";
+import worker from "../../../src/worker.ts";
+import { DAY, iso, MINUTE, NO_HOUSEKEEPING, newKey, report, samples, send, T0 } from "../../support/client.ts";
 
 const blockCount = (key) => env.DB.prepare("select count(*) as n from blocks where portion = ?").bind(key).first("n");
 

@@ -24,8 +24,8 @@ import {
   setPortion,
   T0,
   withOutages,
-} from "../support/client.ts";
-import { range, WEEK } from "../support/model.ts";
+} from "../../support/client.ts";
+import { range, WEEK } from "../../support/model.ts";
 
 const total = (list, field) => list.reduce((sum, each) => sum + each[field], 0);
 const calendar = async (key, from, to, args, fields = FIGURES) =>
