@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Note } from "../core/note.ts";
-import type { Rejection } from "../ingest/reading.ts";
+import type { Rejection } from "../ingest/upload.ts";
 import { errorCode, Failure } from "./failure.ts";
 
 export interface Receipt {

@@ -5,15 +5,15 @@ import { OUTAGE_ROWS, readOutages } from "./mapping/outages.ts";
 import { readSamples, SAMPLE_ROWS } from "./mapping/samples.ts";
 import { readSeconds, SECONDS_ROWS } from "./mapping/seconds.ts";
 import { type OptionName, type Options, readOptions } from "./options.ts";
-import { type Reading, type Rejection, UnreadableBody } from "./reading.ts";
 import { ALERTS_SCHEMA, readAlerts } from "./senders/alerts.ts";
 import { PROMETHEUS_SCHEMA, readPrometheus } from "./senders/prometheus.ts";
 import { RIPE_ATLAS_SCHEMA, readRipeAtlas } from "./senders/ripe-atlas.ts";
 import { readUptimeKuma, UPTIME_KUMA_SCHEMA } from "./senders/uptime-kuma.ts";
+import { type Rejection, UnreadableBody, type Upload } from "./upload.ts";
 
 export interface Format {
   summary: string;
-  read(body: Body, reading: Reading): void;
+  read(body: Body, upload: Upload): void;
   /** Of one row, or of the whole body where that is a `message`. */
   schema: z.ZodType;
   /** A file is all or nothing. Senders do not resend what is refused, so from them we keep what we can read. */
@@ -60,13 +60,13 @@ export function optionsFor(format: Format, query: Record<string, string | undefi
   return { ...options, partial: options.partial || format.form !== "file" };
 }
 
-/** Reads the body into `reading`. Gives the rows that keep all of it from being stored; none if it may be. */
-export function readInto(reading: Reading, format: Format, body: Body): Rejection[] {
+/** Reads the body into `upload`. Gives the rows that keep all of it from being stored; none if it may be. */
+export function readInto(upload: Upload, format: Format, body: Body): Rejection[] {
   try {
-    format.read(body, reading);
+    format.read(body, upload);
   } catch (error) {
     if (!(error instanceof UnreadableBody)) throw error;
-    return [...reading.rejected, { row: error.row, message: error.message }];
+    return [...upload.rejected, { row: error.row, message: error.message }];
   }
-  return reading.options.partial ? [] : reading.rejected;
+  return upload.options.partial ? [] : upload.rejected;
 }

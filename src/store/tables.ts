@@ -71,7 +71,7 @@ export const blocks = sqliteTable(
 );
 
 /** Outages that are open or last over a day have an index of their own, so that a report need not look far back. */
-export const IS_LONG_OUTAGE = sql.raw(`(ends_at is null or ends_at - starts_at > ${DAY_MS})`);
+export const IS_OPEN_OR_OVER_A_DAY = sql.raw(`(ends_at is null or ends_at - starts_at > ${DAY_MS})`);
 
 export const outageReports = sqliteTable(
   "outage_reports",
@@ -91,7 +91,7 @@ export const outageReports = sqliteTable(
   (table) => [
     primaryKey({ columns: [table.portion, table.id] }),
     index("outage_reports_by_start").on(table.portion, table.start),
-    index("long_outage_reports").on(table.portion, table.start).where(IS_LONG_OUTAGE),
+    index("long_outage_reports").on(table.portion, table.start).where(IS_OPEN_OR_OVER_A_DAY),
   ],
 );
 

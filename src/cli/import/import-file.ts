@@ -10,7 +10,7 @@ import { jsonRecords } from "../../ingest/containers/json-records.ts";
 import type { Body } from "../../ingest/containers/text.ts";
 import { type Format, findFormat, optionsFor, readInto } from "../../ingest/formats.ts";
 import { OPTIONS_SCHEMA, type OptionName, type Options } from "../../ingest/options.ts";
-import { Reading, type Rejection } from "../../ingest/reading.ts";
+import { type Rejection, Upload } from "../../ingest/upload.ts";
 import { Client, type Receipt, Refused } from "../client.ts";
 import { readKeptToken } from "../data-folder.ts";
 import { Failure } from "../failure.ts";
@@ -45,25 +45,25 @@ export async function importFile(file: string, flags: Flags): Promise<void> {
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => process.exit(130));
 
   const spool = new Spool(scratch);
-  const reading = new Reading(spool, options, { now: Date.now(), meter: UNMETERED }, FILE_LIMITS);
-  spool.lineOf = () => reading.currentRow;
+  const upload = new Upload(spool, options, { now: Date.now(), meter: UNMETERED }, FILE_LIMITS);
+  spool.lineOf = () => upload.currentRow;
   const body = await openFile(file, scratch);
-  const fatal = readInto(reading, format, body);
-  const placeOf = placeNamer(file, body, reading, format);
-  showRejections(placeOf, fatal.length > 0 ? fatal : reading.rejected);
+  const fatal = readInto(upload, format, body);
+  const placeOf = placeNamer(file, body, upload, format);
+  showRejections(placeOf, fatal.length > 0 ? fatal : upload.rejected);
   if (fatal.length > 0) throw new Failure(`Nothing was sent. The file was read with --format ${flags.format}.`);
 
-  const receipts = client ? await sendParts(client, spool, placeOf, reading.accepted) : [];
+  const receipts = client ? await sendParts(client, spool, placeOf, upload.accepted) : [];
   // The server sees clean rows, so only what it knows of the portions is news.
   const served = receipts.flatMap((receipt) => receipt.notes);
   const news = client
     ? ["SAMPLES_SPARSE", "ID_REUSED"].flatMap((code) => served.find((note) => note.code === code) ?? [])
-    : reading.spacing.notes(() => DEFAULT_HOLD_MS);
-  for (const note of [...reading.notes, ...news]) console.error(`Note: ${withFlags(note.message)}`);
-  if (!client) console.log(JSON.stringify({ readAs: reading.readAs, preview: reading.preview }, null, 2));
+    : upload.spacing.notes(() => DEFAULT_HOLD_MS);
+  for (const note of [...upload.notes, ...news]) console.error(`Note: ${withFlags(note.message)}`);
+  if (!client) console.log(JSON.stringify({ readAs: upload.readAs, preview: upload.preview }, null, 2));
   const created = receipts.flatMap((receipt) => receipt.createdPortions);
   console.log(
-    `${client ? "Stored" : "Would store"}: ${reading.accepted}. Rows left out: ${reading.rejected.length}.` +
+    `${client ? "Stored" : "Would store"}: ${upload.accepted}. Rows left out: ${upload.rejected.length}.` +
       (created.length > 0 ? ` New portions: ${listSome(created)}.` : ""),
   );
 }
@@ -78,12 +78,12 @@ function readFlags(format: Format, given: Record<string, string>): Options {
 }
 
 /** A reader's row is a line, but in JSON that is not NDJSON it is a place in a list. */
-function placeNamer(file: string, body: Body, reading: Reading, format: Format): PlaceOf {
+function placeNamer(file: string, body: Body, upload: Upload, format: Format): PlaceOf {
   if (format.form === "message") return (row) => `${file}, item ${row}`;
-  if (reading.readAs.form !== "JSON array") return (row) => `${file}:${row}`;
+  if (upload.readAs.form !== "JSON array") return (row) => `${file}:${row}`;
   return (row) => {
     try {
-      for (const record of jsonRecords(openText(body, reading)).records())
+      for (const record of jsonRecords(openText(body, upload)).records())
         if (record.row === row) return `${file}:${record.line}`;
     } catch {}
     return `${file}, item ${row}`;

@@ -4,7 +4,7 @@ import { requireRole } from "../../core/access/access.ts";
 import { DEFAULT_HOLD_MS } from "../../core/evidence/sample.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { findFormat, optionsFor, readInto } from "../../ingest/formats.ts";
-import { Reading, type Rejection } from "../../ingest/reading.ts";
+import { type Rejection, Upload } from "../../ingest/upload.ts";
 import { EvidenceBatch } from "../../store/evidence/evidence-batch.ts";
 import { findHolds } from "../../store/terms/portions.ts";
 import { verifySignature } from "../access/signature.ts";
@@ -26,20 +26,20 @@ export const webhooks = new Hono<AppEnv>()
     const body = await gunzipIfNeeded(sent, LIMITS.bodyBytes);
 
     const batch = new EvidenceBatch(access);
-    const reading = new Reading(batch, options, { now, meter: store.meter });
-    const fatal = readInto(reading, format, body);
+    const upload = new Upload(batch, options, { now, meter: store.meter });
+    const fatal = readInto(upload, format, body);
     // Frees the body before the evidence is made into statements.
     body.length = 0;
-    const shown = options.dryRun ? { dryRun: true, readAs: reading.readAs, preview: reading.preview } : {};
+    const shown = options.dryRun ? { dryRun: true, readAs: upload.readAs, preview: upload.preview } : {};
     if (fatal.length > 0) return unprocessable(fatal, shown);
 
-    const holds = await findHolds(store, options.dryRun ? batch.portions : reading.spacing.portions);
+    const holds = await findHolds(store, options.dryRun ? batch.portions : upload.spacing.portions);
     const review = await batch.review(store);
     const receipt: z.infer<typeof RECEIPT_SCHEMA> = {
-      accepted: reading.accepted,
+      accepted: upload.accepted,
       createdPortions: options.dryRun ? batch.portions.filter((key) => !holds.has(key)) : await batch.commit(store),
-      rejected: reading.rejected,
-      notes: [...reading.notes, ...review, ...reading.spacing.notes((key) => holds.get(key) ?? DEFAULT_HOLD_MS)],
+      rejected: upload.rejected,
+      notes: [...upload.notes, ...review, ...upload.spacing.notes((key) => holds.get(key) ?? DEFAULT_HOLD_MS)],
       ...shown,
     };
     // Senders drop the receipt, so only the log can tell an operator.

@@ -1,5 +1,5 @@
 import Papa from "papaparse";
-import { UnreadableBody } from "../reading.ts";
+import { UnreadableBody } from "../upload.ts";
 import { checkRecordLength } from "./json-scanner.ts";
 import { countLineEnds, type Text } from "./text.ts";
 

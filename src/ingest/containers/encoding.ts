@@ -1,5 +1,5 @@
 import { quote } from "../../core/refusal.ts";
-import { type Reading, UnreadableBody } from "../reading.ts";
+import { UnreadableBody, type Upload } from "../upload.ts";
 import { type Body, countLineEnds, decodePieces, firstBytes, type Text, toText } from "./text.ts";
 
 const MARKS: [string, number[]][] = [
@@ -18,8 +18,8 @@ const UTF_8_MISREAD = /[ÂÃÄÅÐÑ][^\0-\x7fÀ-ÿ]|â€/;
 const SNIFFED_BYTES = 200;
 
 /** The body as text: in the encoding that it marks, else the one given, else UTF-8 or Windows-1252. */
-export function openText(body: Body, reading: Reading): Text {
-  const stated = markedEncoding(firstBytes(body, SNIFFED_BYTES)) ?? reading.options.encoding;
+export function openText(body: Body, upload: Upload): Text {
+  const stated = markedEncoding(firstBytes(body, SNIFFED_BYTES)) ?? upload.options.encoding;
   if (stated === "utf-32") throw new UnreadableBody(1, "The file is in UTF-32. Save it as UTF-8.");
   let encoding = stated ?? "utf-8";
   if (!decodes(body, encoding)) {
@@ -31,9 +31,9 @@ export function openText(body: Body, reading: Reading): Text {
       throw new UnreadableBody(broken?.row ?? 1, `${quote(broken?.line)} is not valid ${encoding}. ${advice}`);
     }
     encoding = "windows-1252";
-    checkWestern(toText(body, encoding), reading);
+    checkWestern(toText(body, encoding), upload);
   }
-  reading.readAs.encoding = encoding;
+  upload.readAs.encoding = encoding;
   return toText(body, encoding);
 }
 
@@ -58,7 +58,7 @@ function decodes(body: Body, encoding: string): boolean {
   }
 }
 
-function checkWestern(text: Text, reading: Reading): void {
+function checkWestern(text: Text, upload: Upload): void {
   const odd = find(text, NOT_WESTERN);
   if (odd) {
     throw new UnreadableBody(
@@ -68,7 +68,7 @@ function checkWestern(text: Text, reading: Reading): void {
     );
   }
   const example = find(text, /[^\0-\x7f]/);
-  reading.note(
+  upload.note(
     "ENCODING_ASSUMED",
     `The file is not UTF-8, so it was read as Windows-1252: row ${example?.row} is ${quote(example?.line)}.`,
   );

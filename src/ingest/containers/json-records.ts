@@ -1,5 +1,5 @@
 import { badInput, quote } from "../../core/refusal.ts";
-import { UnreadableBody } from "../reading.ts";
+import { UnreadableBody } from "../upload.ts";
 import { checkJsonSize, checkRecordLength, JsonScanner } from "./json-scanner.ts";
 import { countLineEnds, peek, type Text } from "./text.ts";
 

@@ -1,6 +1,6 @@
 import { unzipSync } from "fflate";
 import { Refusal } from "../../core/refusal.ts";
-import { UnreadableBody } from "../reading.ts";
+import { UnreadableBody } from "../upload.ts";
 import type { TableRow } from "./csv-rows.ts";
 import { findMerges } from "./merged-cells.ts";
 import { readDateStyles, readSharedStrings, readSheetRows } from "./sheet.ts";

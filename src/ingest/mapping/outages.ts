@@ -2,7 +2,7 @@ import { z } from "zod";
 import { type OutageReport, readOutageReport } from "../../core/evidence/outage-report.ts";
 import { quote } from "../../core/refusal.ts";
 import type { Body } from "../containers/text.ts";
-import type { Reading } from "../reading.ts";
+import type { Upload } from "../upload.ts";
 import { readShare } from "../values/numbers.ts";
 import { isEndGiven, isGiven, lookUpCause, namesSomething, textOrNumber } from "../values/words.ts";
 import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
@@ -39,12 +39,12 @@ export const OUTAGE_ROWS: RowFormat<keyof typeof schema.shape> = {
   required: ["start", "end"],
 };
 
-export function readOutages(body: Body, reading: Reading): void {
-  const { eachRow, times } = openRecords(body, OUTAGE_ROWS, reading);
+export function readOutages(body: Body, upload: Upload): void {
+  const { eachRow, times } = openRecords(body, OUTAGE_ROWS, upload);
   const seen = new Map<string, { row: number; outage: OutageReport }>();
   let shared = 0;
   eachRow(({ row, values }) => {
-    reading.row(row, () => {
+    upload.row(row, () => {
       const given = values();
       const cause = lookUpCause(given.cause);
       const otherCause = !cause && namesSomething(given.cause) ? given.cause : null;
@@ -56,13 +56,13 @@ export function readOutages(body: Body, reading: Reading): void {
         cause,
         comment: [otherCause, given.comment].filter((text) => text != null).join(": "),
       };
-      const outage = readOutageReport(input, reading.now);
-      const portion = reading.portion(given.portion);
-      reading.addOutage(portion, outage);
+      const outage = readOutageReport(input, upload.now);
+      const portion = upload.portion(given.portion);
+      upload.addOutage(portion, outage);
 
       if (otherCause !== null) {
         const known = "PLANNED, MAINTENANCE_DAMAGE or EXTERNAL";
-        reading.note(
+        upload.note(
           "CAUSE_TAKEN_AS_FAULT",
           `A cause such as ${quote(otherCause)} is not ${known}, so it counts as FAULT.`,
         );
@@ -70,7 +70,7 @@ export function readOutages(body: Body, reading: Reading): void {
       const name = `${portion}\n${outage.id}`;
       const earlier = seen.get(name);
       if (earlier && competes(earlier.outage, outage)) {
-        reading.note(
+        upload.note(
           "ID_REPEATED",
           `Rows that share an id with another outage: ${++shared}, such as ${row} and ${earlier.row} with ${quote(outage.id)}. ` +
             "Only the last closed one is kept. Two outages need two ids; columns=id: makes each start its id.",
@@ -82,7 +82,7 @@ export function readOutages(body: Body, reading: Reading): void {
   const stillOpen = [...seen.values()].filter(({ outage }) => outage.end === null);
   if (stillOpen.length > 0) {
     const count = `Outages without an end: ${stillOpen.length}, the first in row ${stillOpen[0]?.row}.`;
-    reading.note("OUTAGES_OPEN", `${count} Each counts up to now, until it is closed.`);
+    upload.note("OUTAGES_OPEN", `${count} Each counts up to now, until it is closed.`);
   }
 }
 

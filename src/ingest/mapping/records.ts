@@ -3,16 +3,16 @@ import { openText } from "../containers/encoding.ts";
 import { jsonRecords, parseJson, startsAsJson } from "../containers/json-records.ts";
 import { type Body, peek, type Text } from "../containers/text.ts";
 import { isWorkbook, readFirstSheet } from "../containers/workbook.ts";
-import { type Reading, UnreadableBody } from "../reading.ts";
+import type { ForEach } from "../for-each.ts";
+import { UnreadableBody, type Upload } from "../upload.ts";
 import { validate } from "../validate.ts";
 import { type TimeCell, TimeReader } from "../values/time-reader.ts";
-import type { Walk } from "../walk.ts";
 import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
 import { pickValues } from "./pick-values.ts";
 import { csvSource, openTable, type Row, sheetSource, type TableSource } from "./table.ts";
 
 interface Rows<Field extends string> {
-  eachRow: Walk<Row<Field>>;
+  eachRow: ForEach<Row<Field>>;
   /** The body is one JSON object. */
   lone: boolean;
 }
@@ -29,31 +29,31 @@ const KNOWN_MATCHES = { count: 200, characters: 4000 };
 export function openRecords<Field extends string>(
   body: Body,
   format: RowFormat<Field>,
-  reading: Reading,
+  upload: Upload,
 ): Records<Field> {
-  const opened = openRows(body, format, reading);
-  return { ...opened, times: new TimeReader(reading, timeCells(opened, format)) };
+  const opened = openRows(body, format, upload);
+  return { ...opened, times: new TimeReader(upload, timeCells(opened, format)) };
 }
 
-function openRows<Field extends string>(body: Body, format: RowFormat<Field>, reading: Reading): Rows<Field> {
+function openRows<Field extends string>(body: Body, format: RowFormat<Field>, upload: Upload): Rows<Field> {
   const asTable = (form: string, source: TableSource) => {
-    reading.readAs.form = form;
-    const { eachRow, names, match } = openTable(source, format, reading);
-    describeMatch(reading, names, match);
+    upload.readAs.form = form;
+    const { eachRow, names, match } = openTable(source, format, upload);
+    describeMatch(upload, names, match);
     return { eachRow, lone: false };
   };
-  if (isWorkbook(body)) return asTable("xlsx", sheetSource(readFirstSheet(body, reading.limits.unzippedBytes)));
-  const text = openText(body, reading);
+  if (isWorkbook(body)) return asTable("xlsx", sheetSource(readFirstSheet(body, upload.limits.unzippedBytes)));
+  const text = openText(body, upload);
   const start = peek(text);
   if (start === "") throw new UnreadableBody(1, "The body is empty.");
-  return startsAsJson(start) ? openJson(text, format, reading) : asTable("CSV", csvSource(text));
+  return startsAsJson(start) ? openJson(text, format, upload) : asTable("CSV", csvSource(text));
 }
 
-function openJson<Field extends string>(text: Text, format: RowFormat<Field>, reading: Reading): Rows<Field> {
+function openJson<Field extends string>(text: Text, format: RowFormat<Field>, upload: Upload): Rows<Field> {
   const { layout, records } = jsonRecords(text);
-  reading.readAs.form = layout;
-  const chosen = readColumns(format, reading.options);
-  const settings = JSON.stringify([format.required, [...chosen], reading.options.portion === undefined]);
+  upload.readAs.form = layout;
+  const chosen = readColumns(format, upload.options);
+  const settings = JSON.stringify([format.required, [...chosen], upload.options.portion === undefined]);
   let lastShape = "";
   const clean = (value: unknown) => (typeof value === "string" ? value.trim() || undefined : value);
 
@@ -67,12 +67,12 @@ function openJson<Field extends string>(text: Text, format: RowFormat<Field>, re
     const question = settings + shape;
     let match = knownMatches.get(question) as FieldMatch<Field> | undefined;
     if (!match) {
-      reading.meter.spend(2000 + 200 * names.length, "Give the rows the same fields, in the same order.");
-      match = matchFields(format, names, chosen, reading.options);
+      upload.meter.spend(2000 + 200 * names.length, "Give the rows the same fields, in the same order.");
+      match = matchFields(format, names, chosen, upload.options);
       if (knownMatches.size === KNOWN_MATCHES.count) knownMatches.clear();
       if (question.length <= KNOWN_MATCHES.characters) knownMatches.set(question, match);
     }
-    if (shape !== lastShape) describeMatch(reading, names, match);
+    if (shape !== lastShape) describeMatch(upload, names, match);
     lastShape = shape;
     if (match.clash) throw badInput([], match.clash);
     const cells = Object.values(record);
@@ -87,7 +87,7 @@ function openJson<Field extends string>(text: Text, format: RowFormat<Field>, re
     }
     const blank = match.found.find(({ field, index }) => field === "time" && cells[index] === "");
     if (blank) throw badInput("time", "this is empty. Leave it out to mean now.");
-    return validate(format.schema, pickValues(match.found, cells, clean, reading.options)) as Values<Field>;
+    return validate(format.schema, pickValues(match.found, cells, clean, upload.options)) as Values<Field>;
   }
   return {
     lone: layout === "JSON object",
@@ -97,17 +97,17 @@ function openJson<Field extends string>(text: Text, format: RowFormat<Field>, re
   };
 }
 
-function describeMatch(reading: Reading, names: readonly string[], { found, ignored }: FieldMatch<string>): void {
+function describeMatch(upload: Upload, names: readonly string[], { found, ignored }: FieldMatch<string>): void {
   const sources = found.map(({ field, index, time }) => [
     field,
     [time?.date, index, time?.half, time?.zone].flatMap((at) => (at === undefined ? [] : names[at])).join(" + "),
   ]);
-  reading.readAs.columns = { ...reading.readAs.columns, ...Object.fromEntries(sources) };
+  upload.readAs.columns = { ...upload.readAs.columns, ...Object.fromEntries(sources) };
   if (ignored.length > 0)
-    reading.note("COLUMNS_IGNORED", `These columns or fields were not read: ${listSome(ignored)}.`);
+    upload.note("COLUMNS_IGNORED", `These columns or fields were not read: ${listSome(ignored)}.`);
 }
 
-function timeCells<Field extends string>({ eachRow }: Rows<Field>, format: RowFormat<Field>): Walk<TimeCell> {
+function timeCells<Field extends string>({ eachRow }: Rows<Field>, format: RowFormat<Field>): ForEach<TimeCell> {
   const fields = Object.keys(format.times) as Field[];
   return (visit) =>
     eachRow(({ row, values }) => {

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { Body } from "../containers/text.ts";
-import type { Reading } from "../reading.ts";
 import { readSample, type SampleInput } from "../sample-input.ts";
 import { PROFILE_SCHEMA, TEST_SCHEMA } from "../test-schema.ts";
+import type { Upload } from "../upload.ts";
 import { readNumber } from "../values/numbers.ts";
 import { isGiven, readFlag, readState, textOrNumber, word } from "../values/words.ts";
 import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
@@ -36,10 +36,10 @@ export const SAMPLE_ROWS: RowFormat<keyof typeof schema.shape> = {
   jsonOnly: ["profile", "test"],
 };
 
-export function readSamples(body: Body, reading: Reading): void {
-  const { eachRow, times, lone } = openRecords(body, SAMPLE_ROWS, reading);
+export function readSamples(body: Body, upload: Upload): void {
+  const { eachRow, times, lone } = openRecords(body, SAMPLE_ROWS, upload);
   eachRow(({ row, values }) => {
-    reading.row(row, () => {
+    upload.row(row, () => {
       const { portion, time, state, profile, test, holdSeconds, untilNext } = values();
       const input = {
         time: time == null ? null : times.read("time", time, row),
@@ -49,18 +49,18 @@ export function readSamples(body: Body, reading: Reading): void {
         holdSeconds: isGiven(holdSeconds) ? readNumber("holdSeconds", holdSeconds) : null,
         untilNext: isGiven(untilNext) && readFlag("untilNext", untilNext),
       };
-      const sample = readSample(input, reading, lone);
-      sample.holdMs ||= reading.options.holdMs ?? 0;
-      const key = reading.portion(portion);
-      reading.addSample(key, sample);
-      if (reading.spacing.add(key, sample)) {
-        reading.note(
+      const sample = readSample(input, upload, lone);
+      sample.holdMs ||= upload.options.holdMs ?? 0;
+      const key = upload.portion(portion);
+      upload.addSample(key, sample);
+      if (upload.spacing.add(key, sample)) {
+        upload.note(
           "SAME_INSTANT",
           `Row ${row} has the portion and time of an earlier one with another state, and down wins. ${LOST_SECONDS}`,
         );
       }
-      if (time == null && reading.notes.length > 0)
-        reading.note("TIME_OF_ARRIVAL", "The sample has no time, so it is dated now.");
+      if (time == null && upload.notes.length > 0)
+        upload.note("TIME_OF_ARRIVAL", "The sample has no time, so it is dated now.");
     });
   });
 }

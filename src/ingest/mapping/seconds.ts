@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { badInput } from "../../core/refusal.ts";
 import type { Body } from "../containers/text.ts";
-import type { Reading } from "../reading.ts";
 import { addSeries } from "../seconds-input.ts";
+import type { Upload } from "../upload.ts";
 import { readNumber } from "../values/numbers.ts";
 import { isGiven, textOrNumber } from "../values/words.ts";
 import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
@@ -30,11 +30,11 @@ export const SECONDS_ROWS: RowFormat<keyof typeof schema.shape> = {
   required: ["start", "bitErrors"],
 };
 
-export function readSeconds(body: Body, reading: Reading): void {
-  const { eachRow, times } = openRecords(body, SECONDS_ROWS, reading);
+export function readSeconds(body: Body, upload: Upload): void {
+  const { eachRow, times } = openRecords(body, SECONDS_ROWS, upload);
   const lastStarts = new Map<string, number>();
   eachRow(({ row, values }) => {
-    reading.row(row, () => {
+    upload.row(row, () => {
       const { portion, start, bitErrors, bitRate } = values();
       if (bitErrors == null) throw badInput("bitErrors", "this is missing. Leave out a second that was not measured.");
       const input = {
@@ -42,10 +42,10 @@ export function readSeconds(body: Body, reading: Reading): void {
         bitErrors: Array.isArray(bitErrors) ? bitErrors : [readNumber("bitErrors", bitErrors, Number.isInteger)],
         bitRate: isGiven(bitRate) ? readNumber("bitRate", bitRate, Number.isInteger) : null,
       };
-      const key = reading.portion(portion);
-      for (const { code, message } of addSeries(reading, key, input, reading.now)) reading.note(code, message);
+      const key = upload.portion(portion);
+      for (const { code, message } of addSeries(upload, key, input, upload.now)) upload.note(code, message);
       if (lastStarts.get(key) === input.start) {
-        reading.note(
+        upload.note(
           "SAME_INSTANT",
           `Row ${row} has the portion and time of an earlier one, and the larger count wins. ${LOST_SECONDS}`,
         );

@@ -2,8 +2,8 @@ import Papa from "papaparse";
 import { badInput, listSome, quote } from "../../core/refusal.ts";
 import { type TableRow, walkCsvRows } from "../containers/csv-rows.ts";
 import { countLineEnds, firstLines, type Text } from "../containers/text.ts";
-import { type Reading, UnreadableBody } from "../reading.ts";
-import type { Walk } from "../walk.ts";
+import type { ForEach } from "../for-each.ts";
+import { UnreadableBody, type Upload } from "../upload.ts";
 import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
 import { pickValues } from "./pick-values.ts";
 
@@ -13,7 +13,7 @@ type Cell = TableRow["cells"][number];
 export interface TableSource {
   /** The first rows, in each way that they can be split. */
   headings: (TableRow & { delimiter?: string; lastLine?: number })[];
-  rowsAfter(header: TableSource["headings"][number]): Walk<TableRow>;
+  rowsAfter(header: TableSource["headings"][number]): ForEach<TableRow>;
 }
 
 export interface Row<Field extends string> {
@@ -62,13 +62,13 @@ export function sheetSource(rows: () => Generator<TableRow>): TableSource {
 }
 
 /** Finds the header, which is the first row that names every field that is needed. */
-export function openTable<Field extends string>(source: TableSource, format: RowFormat<Field>, reading: Reading) {
-  const chosen = readColumns(format, reading.options);
+export function openTable<Field extends string>(source: TableSource, format: RowFormat<Field>, upload: Upload) {
+  const chosen = readColumns(format, upload.options);
   const needed = [...new Set([...format.required, ...chosen.keys()])].filter((field) => chosen.get(field) !== "");
   const notInTables = (format.jsonOnly ?? []).map((field): [Field, string] => [field, ""]);
   const candidates = source.headings.map((heading) => {
     const names = heading.cells.slice(0, MAX_HEADER_CELLS).map((cell) => String(cleanCell(cell) ?? ""));
-    const match = matchFields(format, names, new Map([...chosen, ...notInTables]), reading.options);
+    const match = matchFields(format, names, new Map([...chosen, ...notInTables]), upload.options);
     const missing = needed.filter((field) => !match.found.some((each) => each.field === field));
     return { heading, names, match, missing };
   });
@@ -77,11 +77,11 @@ export function openTable<Field extends string>(source: TableSource, format: Row
   const { heading, names, match, missing } = best;
   if (missing[0]) throw new UnreadableBody(heading.row, whyNoHeader(names, missing[0], chosen.get(missing[0]), match));
   if (match.clash) throw new UnreadableBody(heading.row, match.clash);
-  Object.assign(reading.readAs, { delimiter: heading.delimiter, headerRow: heading.row });
+  Object.assign(upload.readAs, { delimiter: heading.delimiter, headerRow: heading.row });
 
   function values(cells: TableRow["cells"]): Values<Field> {
     const surplus = cells.length > names.length ? cells.slice(names.length).find(isFilled) : undefined;
-    if (surplus === undefined) return pickValues(match.found, cells, cleanCell, reading.options);
+    if (surplus === undefined) return pickValues(match.found, cells, cleanCell, upload.options);
     throw badInput(
       [],
       `${quote(surplus)} stands beyond the header's ${names.length} columns. Does a value need quotes?`,
@@ -91,10 +91,10 @@ export function openTable<Field extends string>(source: TableSource, format: Row
     match.found.every(({ index }) => cleanCell(cells[index]) === names[index]);
   const isComment = (cells: TableRow["cells"]) => String(cells[0]).startsWith("#") && !cells.slice(1).some(isFilled);
 
-  const eachRow: Walk<Row<Field>> = (visit) =>
+  const eachRow: ForEach<Row<Field>> = (visit) =>
     source.rowsAfter(heading)(({ row, cells, holdsRows }) => {
       if (holdsRows)
-        reading.note(
+        upload.note(
           "ROWS_IN_QUOTES",
           `A quoted value in row ${row} seems to hold whole rows. Is a quote there a ditto mark?`,
         );

@@ -5,7 +5,7 @@ import { LIMITS } from "../../core/limits.ts";
 import { quote } from "../../core/refusal.ts";
 import { formatTime } from "../../core/time/instants.ts";
 import type { Body } from "../containers/text.ts";
-import type { Reading } from "../reading.ts";
+import type { Upload } from "../upload.ts";
 import { validate } from "../validate.ts";
 import { portionOfLabels, readMessage, readStampedTime } from "./message.ts";
 
@@ -27,16 +27,16 @@ const ENVELOPE = messageOf(z.unknown());
 const NOT_OUTAGES = ["TestAlert", "Watchdog", "DeadMansSwitch", "InfoInhibitor", "DatasourceNoData", "DatasourceError"];
 
 /** Alertmanager's and Grafana's messages: an outage report for each alert. */
-export function readAlerts(body: Body, reading: Reading): void {
-  const { alerts, truncatedAlerts } = readMessage(body, reading, ENVELOPE, "a message from Alertmanager or Grafana");
+export function readAlerts(body: Body, upload: Upload): void {
+  const { alerts, truncatedAlerts } = readMessage(body, upload, ENVELOPE, "a message from Alertmanager or Grafana");
   if (truncatedAlerts) {
-    reading.note("ALERTS_TRUNCATED", `The sender left out ${truncatedAlerts} alerts. Set its max_alerts to 0.`);
+    upload.note("ALERTS_TRUNCATED", `The sender left out ${truncatedAlerts} alerts. Set its max_alerts to 0.`);
   }
   for (const [index, given] of alerts.entries()) {
-    reading.row(index + 1, () => {
+    upload.row(index + 1, () => {
       const { status, labels, startsAt, endsAt, fingerprint } = validate(ALERT, given);
       if (NOT_OUTAGES.includes(labels.alertname ?? "")) {
-        return reading.note("NOT_EVIDENCE", `The alert ${quote(labels.alertname)} is no outage, and was not stored.`);
+        return upload.note("NOT_EVIDENCE", `The alert ${quote(labels.alertname)} is no outage, and was not stored.`);
       }
       const start = readStampedTime("startsAt", startsAt);
       const input = {
@@ -47,7 +47,7 @@ export function readAlerts(body: Body, reading: Reading): void {
         end: status === "resolved" ? readStampedTime("endsAt", endsAt ?? "") : null,
         comment: labels.alertname?.slice(0, LIMITS.nameCharacters).toWellFormed(),
       };
-      reading.addOutage(portionOfLabels(labels, reading), readOutageReport(input, reading.now));
+      upload.addOutage(portionOfLabels(labels, upload), readOutageReport(input, upload.now));
     });
   }
 }

@@ -5,13 +5,13 @@ import { openText } from "../containers/encoding.ts";
 import { parseJson } from "../containers/json-records.ts";
 import { checkRecordLength } from "../containers/json-scanner.ts";
 import type { Body } from "../containers/text.ts";
-import { type Reading, UnreadableBody } from "../reading.ts";
+import { UnreadableBody, type Upload } from "../upload.ts";
 import { validate } from "../validate.ts";
 
 /** A body that is one JSON message. `what` says whose, for when it is something else. */
-export function readMessage<Schema extends z.ZodType>(body: Body, reading: Reading, schema: Schema, what: string) {
+export function readMessage<Schema extends z.ZodType>(body: Body, upload: Upload, schema: Schema, what: string) {
   let json = "";
-  for (const piece of openText(body, reading)()) {
+  for (const piece of openText(body, upload)()) {
     json += piece;
     checkRecordLength(json.length);
   }
@@ -34,11 +34,11 @@ export function readStampedTime(field: string, text: string, zone = ""): number 
 }
 
 /** The `label` option's label; without that option `portion`, else `instance`. */
-export function portionOfLabels(labels: Record<string, string>, reading: Reading): string {
-  const { label } = reading.options;
+export function portionOfLabels(labels: Record<string, string>, upload: Upload): string {
+  const { label } = upload.options;
   const names = label ? [label] : ["portion", "instance"];
   const found = names.find((name) => Object.hasOwn(labels, name) && labels[name]?.trim());
-  return reading.portion(
+  return upload.portion(
     found && labels[found],
     `There is no label ${names.join(" or ")}. Choose one with the option label=NAME, or give portion=KEY.`,
   );

@@ -7,7 +7,7 @@ import { SECOND_MS } from "../../core/units.ts";
 import { openText } from "../containers/encoding.ts";
 import { itemsAtDepth, parseJson } from "../containers/json-records.ts";
 import type { Body } from "../containers/text.ts";
-import { type Reading, UnreadableBody } from "../reading.ts";
+import { UnreadableBody, type Upload } from "../upload.ts";
 import { validate } from "../validate.ts";
 import { parseMessage, portionOfLabels } from "./message.ts";
 
@@ -36,8 +36,8 @@ const toMs = (seconds: number) => Math.round(seconds * SECOND_MS);
 const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
 /** A `query_range` answer. Each point holds for one step, so a missing one leaves the state unknown. */
-export function readPrometheus(body: Body, reading: Reading): void {
-  const text = openText(body, reading);
+export function readPrometheus(body: Body, upload: Upload): void {
+  const text = openText(body, upload);
   // Series are parsed one at a time, as a whole answer would take many times its size in memory.
   const allSeries = () =>
     itemsAtDepth(text, RESULT_DEPTH, "result", (envelope) => {
@@ -47,29 +47,29 @@ export function readPrometheus(body: Body, reading: Reading): void {
         "an answer from Prometheus's query_range",
       );
       if (status !== "success" || !data) throw new UnreadableBody(1, `Prometheus's query failed: ${quote(error)}.`);
-      if (warnings?.length) reading.note("SENDER_WARNED", `The answer carries the warning ${quote(warnings[0])}.`);
+      if (warnings?.length) upload.note("SENDER_WARNED", `The answer carries the warning ${quote(warnings[0])}.`);
     });
-  const holdMs = reading.options.holdMs ?? stepOf(allSeries());
-  if (holdMs > 0 && reading.options.holdMs === undefined) {
-    reading.note("STEP_INFERRED", `Each point holds for ${holdMs / SECOND_MS} s, the step that the points show.`);
+  const holdMs = upload.options.holdMs ?? stepOf(allSeries());
+  if (holdMs > 0 && upload.options.holdMs === undefined) {
+    upload.note("STEP_INFERRED", `Each point holds for ${holdMs / SECOND_MS} s, the step that the points show.`);
   }
   const portions = new Set<string>();
 
   for (const { row, json } of allSeries()) {
-    reading.row(row, () => {
+    upload.row(row, () => {
       const { metric, values } = validate(SERIES, parseJson(json));
-      const portion = portionOfLabels(metric, reading);
+      const portion = portionOfLabels(metric, upload);
       if (holdMs === 0)
         throw badInput("values", "the points show no regular step. Give it as the option hold=SECONDS.");
-      for (const [seconds] of values) checkEvidenceTime("values", toMs(seconds), reading.now);
-      checkCount(reading.accepted + values.length, reading.limits.rows, "points");
+      for (const [seconds] of values) checkEvidenceTime("values", toMs(seconds), upload.now);
+      checkCount(upload.accepted + values.length, upload.limits.rows, "points");
       if (portions.has(portion)) {
-        reading.note("SERIES_MERGED", `Several series are for ${quote(portion)}. Where they differ, 0 wins.`);
+        upload.note("SERIES_MERGED", `Several series are for ${quote(portion)}. Where they differ, 0 wins.`);
       }
       portions.add(portion);
       const unreadable = values.filter(([seconds, value]) => {
         const state = STATES.get(value);
-        if (state) reading.addSample(portion, { time: toMs(seconds), state, holdMs, test: null });
+        if (state) upload.addSample(portion, { time: toMs(seconds), state, holdMs, test: null });
         return !state;
       });
       if (unreadable.length === 0) return;

@@ -2,8 +2,8 @@ import { z } from "zod";
 import type { State } from "../../core/evidence/timeline.ts";
 import { badInput } from "../../core/refusal.ts";
 import type { Body } from "../containers/text.ts";
-import type { Reading } from "../reading.ts";
 import { readSample } from "../sample-input.ts";
+import type { Upload } from "../upload.ts";
 import { readMessage, readStampedTime } from "./message.ts";
 
 export const UPTIME_KUMA_SCHEMA = z.object({
@@ -21,17 +21,17 @@ export const UPTIME_KUMA_SCHEMA = z.object({
 const STATES: State[] = ["UNAVAILABLE", "AVAILABLE", "UNKNOWN", "UNKNOWN"];
 
 /** It sends changes only, so each sample holds until the next. */
-export function readUptimeKuma(body: Body, reading: Reading): void {
+export function readUptimeKuma(body: Body, upload: Upload): void {
   const what = "a message from Uptime Kuma with the request body application/json";
-  const { heartbeat, monitor } = readMessage(body, reading, UPTIME_KUMA_SCHEMA, what);
+  const { heartbeat, monitor } = readMessage(body, upload, UPTIME_KUMA_SCHEMA, what);
   if (!heartbeat) {
-    reading.note("NOT_EVIDENCE", "A test or a notice has no heartbeat, so nothing was stored.");
+    upload.note("NOT_EVIDENCE", "A test or a notice has no heartbeat, so nothing was stored.");
     return;
   }
-  const portionOf = () => reading.portion(monitor?.name, "The monitor has no name. Give the option portion=KEY.");
+  const portionOf = () => upload.portion(monitor?.name, "The monitor has no name. Give the option portion=KEY.");
   const add = (time: number, state: State) =>
-    reading.addSample(portionOf(), readSample({ time, state, untilNext: true }, reading, false));
-  reading.row(1, () => {
+    upload.addSample(portionOf(), readSample({ time, state, untilNext: true }, upload, false));
+  upload.row(1, () => {
     const state = STATES[heartbeat.status];
     if (!state) throw badInput("status", `${heartbeat.status} is not 0, 1, 2 or 3.`);
     const time = readStampedTime("time", heartbeat.time, "Z");

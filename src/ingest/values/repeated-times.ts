@@ -1,5 +1,5 @@
 import { DAY_MS, HOUR_MS } from "../../core/units.ts";
-import type { Walk } from "../walk.ts";
+import type { ForEach } from "../for-each.ts";
 
 /** A time in a file, with the one or two instants that it can be. */
 export interface Occurrence {
@@ -27,7 +27,7 @@ const earlierOf = (occurrence: Occurrence) => occurrence.instants[0] as number;
  * The instants, by `placeOf`, of the repeated local times that the order settles. It does so only where all of a
  * portion's rows run one way in time, and the clock is seen to step back exactly once among the repeated ones.
  */
-export function settleRepeatedTimes(eachOccurrence: Walk<Occurrence>): Map<string, number> {
+export function settleRepeatedTimes(eachOccurrence: ForEach<Occurrence>): Map<string, number> {
   const settled = new Map<string, number>();
   const settle = (each: Occurrence, pass: number) =>
     settled.set(placeOf(each.row, each.field), each.instants[pass] as number);
@@ -51,7 +51,7 @@ export function settleRepeatedTimes(eachOccurrence: Walk<Occurrence>): Map<strin
   return settled;
 }
 
-function toSequences(eachOccurrence: Walk<Occurrence>): Iterable<Sequence> {
+function toSequences(eachOccurrence: ForEach<Occurrence>): Iterable<Sequence> {
   const sequences = new Map<string, Sequence>();
   eachOccurrence((occurrence) => {
     const time = earlierOf(occurrence);

@@ -1,8 +1,8 @@
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
 import { formatTime, parseRfc3339 } from "../../core/time/instants.ts";
+import type { ForEach } from "../for-each.ts";
 import type { DateOrder } from "../options.ts";
-import type { Reading } from "../reading.ts";
-import type { Walk } from "../walk.ts";
+import type { Upload } from "../upload.ts";
 import { parseEpoch } from "./epoch.ts";
 import { LocalTimes } from "./local-times.ts";
 import { type Occurrence, placeOf, settleRepeatedTimes } from "./repeated-times.ts";
@@ -25,15 +25,15 @@ const ORDERS: DateOrder[] = ["dmy", "mdy", "ymd"];
 
 /** Reads one body's times. It goes through the whole body only when a time cannot be read on its own. */
 export class TimeReader {
-  readonly #reading: Reading;
-  readonly #eachCell: Walk<TimeCell>;
+  readonly #upload: Upload;
+  readonly #eachCell: ForEach<TimeCell>;
   readonly #local: LocalTimes | null;
   #orders: OrderEvidence | undefined;
   #repeated: Map<string, number> | undefined;
 
-  constructor(reading: Reading, eachCell: Walk<TimeCell>) {
-    const { timeZone } = reading.options;
-    this.#reading = reading;
+  constructor(upload: Upload, eachCell: ForEach<TimeCell>) {
+    const { timeZone } = upload.options;
+    this.#upload = upload;
     this.#eachCell = eachCell;
     this.#local = timeZone ? new LocalTimes(timeZone) : null;
   }
@@ -50,7 +50,7 @@ export class TimeReader {
     }
     if (later === undefined) return earlier;
     this.#repeated ??= settleRepeatedTimes((visit) => this.#eachOccurrence(visit));
-    const { repeatedTime } = this.#reading.options;
+    const { repeatedTime } = this.#upload.options;
     const time = this.#repeated.get(placeOf(row, field)) ?? (repeatedTime && { earlier, later }[repeatedTime]);
     if (time !== undefined) return time;
     throw badInput(
@@ -69,18 +69,18 @@ export class TimeReader {
     if (!this.#local) {
       throw badInput(field, `${quote(text)} has no zone. Give the option timeZone, such as UTC or Europe/Berlin.`);
     }
-    this.#reading.readAs.timeZone = this.#local.timeZone;
+    this.#upload.readAs.timeZone = this.#local.timeZone;
     const wall = this.#dateOf(field, text, written) + written.clockMs;
     // Such a time is refused later. Its zone is not looked up, since that is kept for each day.
-    return wall < 0 || wall > 2 * this.#reading.now ? [wall] : this.#local.instantsOf(wall);
+    return wall < 0 || wall > 2 * this.#upload.now ? [wall] : this.#local.instantsOf(wall);
   }
 
   #dateOf(field: string, text: string, { date }: WrittenTime): number {
     if (typeof date === "number") return date;
-    const given = this.#reading.options.dateOrder;
+    const given = this.#upload.options.dateOrder;
     this.#orders ??= given ? { fitting: [given], ruledOutAt: {} } : this.#weighOrders();
     const { fitting, ruledOutAt } = this.#orders;
-    if (fitting.length === 1) this.#reading.readAs.dateOrder = fitting[0];
+    if (fitting.length === 1) this.#upload.readAs.dateOrder = fitting[0];
     const [only, ...others] = new Set(fitting.map((order) => date[order]));
     if (only !== undefined && others.length === 0) return only;
     if (given) throw badInput(field, `${quote(text)} is no date in the order ${given}, which dateOrder gives.`);

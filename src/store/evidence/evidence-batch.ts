@@ -12,7 +12,7 @@ import { jsonRowChunks } from "../database.ts";
 import type { Store } from "../store.ts";
 import { BlockBuilder } from "./blocks/block-builder.ts";
 import { identify, insertBlocks } from "./blocks/block-rows.ts";
-import { compactDays, LOOSE_BLOCKS } from "./blocks/compaction.ts";
+import { BLOCKS_WORTH_MERGING, compactDays } from "./blocks/compaction.ts";
 import { SAMPLES } from "./blocks/sample-format.ts";
 import { SECONDS } from "./blocks/seconds-format.ts";
 import { findReusedIds, upsertOutageReports } from "./outage-reports.ts";
@@ -77,7 +77,7 @@ export class EvidenceBatch implements EvidenceSink {
   async commit(store: Store): Promise<string[]> {
     if (this.#portions.size === 0) return [];
     // Drawing lots spares a count of the day's blocks on every request.
-    const toCompact = Math.random() * LOOSE_BLOCKS < 1 ? [...this.#samples.days, ...this.#seconds.days] : [];
+    const toCompact = Math.random() * BLOCKS_WORTH_MERGING < 1 ? [...this.#samples.days, ...this.#seconds.days] : [];
     const blocks = [this.#samples, this.#seconds].values().flatMap((builder) => builder.drain().map(identify));
     const createPortions = jsonRowChunks(this.#portions).map(
       (chunk) => sql`

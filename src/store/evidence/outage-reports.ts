@@ -9,7 +9,7 @@ import { DAY_MS } from "../../core/units.ts";
 import { jsonRowChunks, jsonRows, startsWith } from "../database.ts";
 import { contentId } from "../ids.ts";
 import { type Store, WORK } from "../store.ts";
-import { IS_LONG_OUTAGE, outageReports as table } from "../tables.ts";
+import { IS_OPEN_OR_OVER_A_DAY, outageReports as table } from "../tables.ts";
 
 export type StoredOutageReport = typeof table.$inferSelect;
 export type FaultRow = Fault & { portion: string };
@@ -59,7 +59,7 @@ export function selectFaults(keys: readonly string[], { start, end }: Interval, 
     where portion = wanted.value and (ends_at is null or ends_at > ${start})`;
   return sql`
     ${from("outage_reports_by_start")} and starts_at >= ${start - DAY_MS} and starts_at < ${end}
-    union all ${from("long_outage_reports")} and starts_at < ${start - DAY_MS} and ${IS_LONG_OUTAGE} limit ${limit}`;
+    union all ${from("long_outage_reports")} and starts_at < ${start - DAY_MS} and ${IS_OPEN_OR_OVER_A_DAY} limit ${limit}`;
 }
 
 export function selectFirstFaultTimes(keys: readonly string[]): SQL {
@@ -98,7 +98,7 @@ export function listOpenOutageReports(
 ): Promise<StoredOutageReport[]> {
   const matches = and(
     startsWith(table.portion, prefix, after?.portion),
-    IS_LONG_OUTAGE,
+    IS_OPEN_OR_OVER_A_DAY,
     isNull(table.end),
     after
       ? sql`(${table.portion}, ${table.start}, ${table.id}) > (${after.portion}, ${after.start}, ${after.id})`

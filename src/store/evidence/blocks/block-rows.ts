@@ -61,7 +61,7 @@ export async function readDays(db: Database, days: readonly DayAddress[], maxByt
 }
 
 /** The longest start of `days` that stays within `maxBytes`; at least one. */
-export function takeWithin<Day extends { bytes: number }>(days: readonly Day[], maxBytes: number): Day[] {
+export function firstDaysThatFit<Day extends { bytes: number }>(days: readonly Day[], maxBytes: number): Day[] {
   let total = 0;
   const end = days.findIndex((day) => {
     total += day.bytes;

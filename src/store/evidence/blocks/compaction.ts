@@ -6,17 +6,17 @@ import { MAX_BLOCK_BYTES, mergeBlocks, packBlocks } from "./block.ts";
 import type { PortionBlock } from "./block-builder.ts";
 import {
   type DayAddress,
+  firstDaysThatFit,
   identify,
   insertBlocks,
   nameOfDay,
   readDays,
   type StoredDay,
-  takeWithin,
 } from "./block-rows.ts";
 import { formatOf, KINDS } from "./formats.ts";
 
 /** Merging the current day more often than this would cost more in rows written than it saves in rows read. */
-export const LOOSE_BLOCKS = 32;
+export const BLOCKS_WORTH_MERGING = 32;
 /** Larger blocks are left alone, or a very full day would be split and merged without end. */
 const MAX_MERGED_BYTES = MAX_BLOCK_BYTES / 2;
 /** One pass stays within these; the next takes the rest. */
@@ -44,7 +44,7 @@ export async function compactRecentDays(db: Database, now: number): Promise<void
       db,
       sql`portions cross join ${jsonRows(KINDS)} as kinds cross join blocks as b
       on b.portion = portions.key and b.kind = kinds.value and b.day > ${today - CRON_DAYS}`,
-      sql`count(*) >= case when b.day < ${today} then 2 else ${LOOSE_BLOCKS} end`,
+      sql`count(*) >= case when b.day < ${today} then 2 else ${BLOCKS_WORTH_MERGING} end`,
     );
   for (let passes = 1; (await pass()) && passes < CRON_PASSES; passes++);
 }
@@ -54,7 +54,7 @@ async function compactAmong(db: Database, source: SQL, isDue: SQL): Promise<bool
   const due = await db.rows<DayAddress & { bytes: number }>(sql`
     select b.portion, b.kind, b.day, sum(length(b.data) + ${BYTES_PER_ROW}) as bytes from ${source}
     where length(b.data) <= ${MAX_MERGED_BYTES} group by b.portion, b.kind, b.day having ${isDue} limit ${PASS.days}`);
-  const days = await readDays(db, takeWithin(due, PASS.bytes), MAX_MERGED_BYTES);
+  const days = await readDays(db, firstDaysThatFit(due, PASS.bytes), MAX_MERGED_BYTES);
   const merges = days.filter((day) => day.ids.length > 1).flatMap((day) => tryMerge(day) ?? []);
   if (merges.length === 0) return false;
 

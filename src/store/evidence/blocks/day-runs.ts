@@ -4,7 +4,7 @@ import { sum } from "../../../core/units.ts";
 import { type Store, WORK } from "../../store.ts";
 import { type BlockFormat, mergeBlocks, readDigest } from "./block.ts";
 import { type DayAddress, nameOfDay, readDays } from "./block-rows.ts";
-import { compactDays, LOOSE_BLOCKS } from "./compaction.ts";
+import { BLOCKS_WORTH_MERGING, compactDays } from "./compaction.ts";
 import type { DigestRow } from "./digests.ts";
 
 /** What a reader needs of one kind of evidence. */
@@ -45,7 +45,7 @@ export async function readRuns<Item extends { time: number }, Run>(
   }
 
   const today = dayOf(store.now);
-  const loose = days.filter(({ address, blocks }) => blocks.length >= (address.day < today ? 2 : LOOSE_BLOCKS));
+  const loose = days.filter(({ address, blocks }) => blocks.length >= (address.day < today ? 2 : BLOCKS_WORTH_MERGING));
   const looseDays = loose.map((day) => day.address);
   if (looseDays.length > 0) store.later(() => compactDays(store.db, looseDays));
 

@@ -5,7 +5,7 @@ import { REPORT_ADVICE } from "../../../core/time/window.ts";
 import { sum } from "../../../core/units.ts";
 import { type Store, WORK } from "../../store.ts";
 import { type BlockFormat, mergeBlocks } from "./block.ts";
-import { type DayAddress, readDays, takeWithin } from "./block-rows.ts";
+import { type DayAddress, firstDaysThatFit, readDays } from "./block-rows.ts";
 
 const FIRST_READ = { days: 32, bytes: 32_000 };
 const LARGEST_READ = { days: 4096, bytes: 1_000_000 };
@@ -24,7 +24,7 @@ export async function* scanDays<Item extends { time: number }>(
       select portion, kind, day, sum(length(data)) as bytes from blocks
       where portion = ${portion} and kind = ${format.kind} and day between ${nextDay} and ${dayOf(window.end - 1)}
       group by day order by day limit ${Math.min(FIRST_READ.days * scale, LARGEST_READ.days)}`);
-    const days = takeWithin(listed, Math.min(FIRST_READ.bytes * scale, LARGEST_READ.bytes));
+    const days = firstDaysThatFit(listed, Math.min(FIRST_READ.bytes * scale, LARGEST_READ.bytes));
     const last = days.at(-1);
     if (!last) return;
     meter.spend(sum(days.map((day) => day.bytes)) * WORK.packedByte, REPORT_ADVICE);

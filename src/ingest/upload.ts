@@ -38,20 +38,20 @@ export class UnreadableBody extends Refusal {
   }
 }
 
-export interface ReadingLimits {
+export interface UploadLimits {
   rows: number;
   unzippedBytes: number;
 }
 
-const REQUEST_LIMITS: ReadingLimits = { rows: LIMITS.rowsPerRequest, unzippedBytes: LIMITS.bodyBytes };
+const REQUEST_LIMITS: UploadLimits = { rows: LIMITS.rowsPerRequest, unzippedBytes: LIMITS.bodyBytes };
 const PREVIEW_ITEMS = 10;
 
 /** One body being read: where its evidence goes, and what the receipt will say. */
-export class Reading implements Arrival, EvidenceSink {
+export class Upload implements Arrival, EvidenceSink {
   readonly options: Options;
   readonly now: number;
   readonly meter: WorkMeter;
-  readonly limits: ReadingLimits;
+  readonly limits: UploadLimits;
   /** Samples, outage reports or seconds. */
   accepted = 0;
   currentRow = 0;
