@@ -1,4 +1,5 @@
 import { Refusal } from "./refusal.ts";
+import { WORK_PRICES, type WorkKind } from "./work-prices.ts";
 
 /** Bounds the work of one request. A unit is about one turn of a numeric inner loop. */
 export class WorkMeter {
@@ -9,9 +10,18 @@ export class WorkMeter {
     this.#limit = limit;
   }
 
-  /** How many things of this cost are still within the limit. */
-  affordable(units: number): number {
-    return Math.min(Math.max(0, Math.floor((this.#limit - this.#spent) / units)), Number.MAX_SAFE_INTEGER - 1);
+  /** How many things of this kind are still within the limit. */
+  affordable(kind: WorkKind): number {
+    return Math.min(
+      Math.max(0, Math.floor((this.#limit - this.#spent) / WORK_PRICES[kind][0])),
+      Number.MAX_SAFE_INTEGER - 1,
+    );
+  }
+
+  /** Spends the price of `count` things of one kind. */
+  charge(kind: WorkKind, count = 1): void {
+    const [price, advice] = WORK_PRICES[kind];
+    this.spend(price * count, advice);
   }
 
   /** `advice` tells the caller how to ask for less. */

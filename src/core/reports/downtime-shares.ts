@@ -1,5 +1,4 @@
 import { firstEndingAfter, type Interval, type IntervalSet, intersect, type Overlap } from "../time/intervals.ts";
-import { REPORT_ADVICE } from "../time/window.ts";
 import { ratioOrNull, SECOND_MS, sum } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import type { Outage } from "./outages.ts";
@@ -24,20 +23,18 @@ interface Tally {
   attributedMs: number;
 }
 
-const WORK = { interval: 40, tally: 400 };
-
 /** Each instant of `down` goes in equal parts to the portions at fault then: for the whole, and for each outage. */
 export function shareDowntime(blame: Blame, down: IntervalSet, outages: readonly Outage[], meter: WorkMeter) {
   const tallies = outages.map((): Tally[] => []);
   const totals = blame.portions.map(({ key, down: portionDown, atFault }) => {
-    meter.spend(WORK.interval * (1 + Math.min(portionDown.length, down.length)), REPORT_ADVICE);
+    meter.charge("blamedInterval", 1 + Math.min(portionDown.length, down.length));
     const total: Tally = { key, downMs: 0, attributedMs: 0 };
     const add = (part: Interval, figure: "downMs" | "attributedMs", ms: number) => {
       const list = tallies[firstEndingAfter(outages, part.start)] as Tally[];
       if (list.at(-1)?.key !== key) list.push({ key, downMs: 0, attributedMs: 0 });
       (list.at(-1) as Tally)[figure] += ms;
       total[figure] += ms;
-      meter.spend(WORK.tally, REPORT_ADVICE);
+      meter.charge("blameTally");
     };
     for (const part of intersect(portionDown, down)) add(part, "downMs", part.end - part.start);
     for (const part of intersect(atFault, down)) add(part, "attributedMs", fairShare(blame.atFaultCounts, part, meter));
@@ -54,7 +51,7 @@ function fairShare(counts: readonly Overlap[], part: Interval, meter: WorkMeter)
   for (let i = firstEndingAfter(counts, part.start); i < counts.length; i++) {
     const { start, end, count } = counts[i] as Overlap;
     if (start >= part.end) break;
-    meter.spend(WORK.interval, REPORT_ADVICE);
+    meter.charge("blamedInterval");
     ms += (Math.min(end, part.end) - Math.max(start, part.start)) / count;
   }
   return ms;

@@ -13,7 +13,7 @@ import { type Exclusion, excludedTime, probeFaultTime } from "../terms/exclusion
 import type { Portion } from "../terms/portion.ts";
 import { formatTime } from "../time/instants.ts";
 import { duration, type Interval, type IntervalSet, intersect, meets, subtract } from "../time/intervals.ts";
-import { elapsedPart, REPORT_ADVICE } from "../time/window.ts";
+import { elapsedPart } from "../time/window.ts";
 import { HOUR_MS, SECOND_MS } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import type { Verdict } from "./verdict.ts";
@@ -28,8 +28,6 @@ export interface FaultLog {
   earliestTime: number | null;
 }
 
-const WORK_PER_FAULT = 4000;
-
 /** E.550 from outage reports. Schedules play no part, since its T is all the time. */
 export function logInaccessibility(
   { portion, faults, exclusions, isKept, earliestTime }: FaultLog,
@@ -39,7 +37,7 @@ export function logInaccessibility(
 ): ExchangeInaccessibility {
   const window = elapsedPart(period, now);
   if (window.end === window.start) throw badInput("from", `${formatTime(window.start)} has not come yet.`);
-  meter.spend(WORK_PER_FAULT * faults.length, REPORT_ADVICE);
+  meter.charge("fault", faults.length);
   const shortestMs = readMinFaultSeconds(settings.minFaultSeconds).mul(SECOND_MS);
   const inWindow = faults.filter((fault) => meets([window], spanOfFault(fault)));
   const own = inWindow.filter((fault) => fault.cause === "FAULT");

@@ -4,7 +4,7 @@ import { type AppliedExclusion, excludedTime, spanOf } from "../terms/exclusion.
 import type { Schedule } from "../terms/schedule.ts";
 import type { Target } from "../terms/service.ts";
 import { duration, type Interval, type IntervalSet, intersect, meets, subtract } from "../time/intervals.ts";
-import { elapsedPart, REPORT_ADVICE } from "../time/window.ts";
+import { elapsedPart } from "../time/window.ts";
 import { HOUR_MS, ratioOrNull, SECOND_MS } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import { type Buckets, bucketDurations, sortTime } from "./buckets.ts";
@@ -57,8 +57,7 @@ export interface Report extends ReportFigures {
   notes: Note[];
 }
 
-const WORK = { report: 5000, interval: 60, annotation: 20 };
-
+/** What was achieved in `period`, up to now: X.137 5.1, 5.2 and 5.4, with bounds for the unknown time. */
 export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMeter): Report {
   const { history, now } = basis;
   const { objective } = basis.target;
@@ -67,9 +66,9 @@ export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMet
   const excluded = excludedTime(history.exclusions, now);
   const buckets = sortTime(window, basis.scheduled, excluded, history);
   const { up, down, counted } = buckets;
-  const annotations = history.exclusions.length + history.caveats.length;
-  const intervals = up.length + down.length + 2 * counted.length;
-  meter.spend(WORK.report + WORK.interval * intervals + WORK.annotation * annotations, REPORT_ADVICE);
+  meter.charge("report");
+  meter.charge("interval", up.length + down.length + 2 * counted.length);
+  meter.charge("annotation", history.exclusions.length + history.caveats.length);
 
   const outages = findOutages(up, down, counted);
   const ms = bucketDurations(buckets);

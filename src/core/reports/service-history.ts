@@ -2,7 +2,6 @@ import { portionsOf, type Structure } from "../design/structure.ts";
 import type { Timeline } from "../evidence/timeline.ts";
 import { type Exclusion, isProbeFault, probeFaultTime } from "../terms/exclusion.ts";
 import { coveredBy, type IntervalSet, intersect, overlaps, subtract, union } from "../time/intervals.ts";
-import { REPORT_ADVICE } from "../time/window.ts";
 import { sum } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import type { Blame } from "./downtime-shares.ts";
@@ -13,8 +12,6 @@ interface Part extends Timeline {
   portion: string | null;
   members: Part[];
 }
-
-const WORK_PER_INTERVAL = 60;
 
 /** The structure applied to its portions' states in three-valued logic. Of their exclusions, only probe faults apply. */
 export function serviceHistory(
@@ -49,7 +46,7 @@ function evaluate(structure: Structure, timelineOf: (portion: string) => Timelin
     return { up, down, portion: structure, members: [] };
   }
   const members = structure.members.map((member) => evaluate(member, timelineOf, meter));
-  meter.spend(WORK_PER_INTERVAL * sum(members.map(({ up, down }) => 5 + up.length + down.length)), REPORT_ADVICE);
+  meter.charge("interval", sum(members.map(({ up, down }) => 5 + up.length + down.length)));
   const [ups, downs] = [members.map((member) => member.up), members.map((member) => member.down)];
   return {
     up: coveredBy(ups, structure.need),
@@ -63,7 +60,7 @@ function evaluate(structure: Structure, timelineOf: (portion: string) => Timelin
 function blameOf(whole: Part, down: IntervalSet, meter: WorkMeter): Blame {
   const portions = new Map<string, { key: string; down: IntervalSet; atFault: IntervalSet }>();
   function descend(part: Part, holderDown: IntervalSet): void {
-    meter.spend(WORK_PER_INTERVAL * part.down.length, REPORT_ADVICE);
+    meter.charge("interval", part.down.length);
     const atFault = intersect(part.down, holderDown);
     for (const member of part.members) descend(member, atFault);
     if (part.portion === null) return;

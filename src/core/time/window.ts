@@ -6,8 +6,6 @@ import type { Interval } from "./intervals.ts";
 
 export const MAX_WINDOW_MS = LIMITS.windowYears * 366 * DAY_MS;
 
-export const REPORT_ADVICE = "Ask for a shorter window, a smaller page or fewer reports.";
-
 export function checkOrder(from: number, to: number, [first, second]: [string, string] = ["from", "to"]): void {
   if (to > from) return;
   throw badInput(second, `${formatTime(to)} must be later than ${first}, which is ${formatTime(from)}.`);

@@ -10,12 +10,16 @@ import {
   Kind,
   type SelectionNode,
 } from "graphql";
+import type { WorkMeter } from "../../core/work-meter.ts";
 import type { Context } from "../context.ts";
 
-/** Units of work. An answer's are set by the memory that it takes until it is sent. */
-const WORK = { inputObject: 3000, inputValue: 20, answerField: 220, nameCharacter: 5, answerItem: 100 };
+/** The fields that a selection asks for, and the characters of their names. */
+interface Size {
+  fields: number;
+  characters: number;
+}
 
-const selectionWork = new WeakMap<SelectionNode, number>();
+const selectionSizes = new WeakMap<SelectionNode, Size>();
 
 /**
  * Charges the request's meter for the size of every list that goes into or comes out of a field. Calculators and
@@ -38,11 +42,13 @@ function meterField(field: GraphQLField<unknown, Context>): void {
   const resolve = field.resolve ?? defaultFieldResolver;
   field.resolve = (parent, args, context, info, ...rest) => {
     const { meter } = context.store;
-    if (takesList) meter.spend(inputWork(args), "Send shorter lists, or use them in fewer fields.");
+    if (takesList) chargeInput(meter, args);
     const charge = (items: unknown) => {
       if (Array.isArray(items)) {
-        const work = items.length * (WORK.answerItem + workOf(info.fieldNodes, info));
-        meter.spend(work, "Ask for fewer items, or fewer fields of each.");
+        const { fields, characters } = sizeOf(info.fieldNodes, info);
+        meter.charge("answerItem", items.length);
+        meter.charge("answerField", items.length * fields);
+        meter.charge("answerNameCharacter", items.length * characters);
       }
       return items;
     };
@@ -51,26 +57,27 @@ function meterField(field: GraphQLField<unknown, Context>): void {
   };
 }
 
-function inputWork(value: unknown): number {
-  if (typeof value !== "object" || value === null) return WORK.inputValue;
-  let work = Array.isArray(value) ? 0 : WORK.inputObject;
-  for (const member of Array.isArray(value) ? value : Object.values(value)) work += inputWork(member);
-  return work;
+function chargeInput(meter: WorkMeter, value: unknown): void {
+  if (typeof value !== "object" || value === null) meter.charge("inputValue");
+  else {
+    if (!Array.isArray(value)) meter.charge("inputObject");
+    for (const member of Array.isArray(value) ? value : Object.values(value)) chargeInput(meter, member);
+  }
 }
 
-function workOf(selections: readonly SelectionNode[] | undefined, info: GraphQLResolveInfo): number {
-  let total = 0;
+function sizeOf(selections: readonly SelectionNode[] | undefined, info: GraphQLResolveInfo): Size {
+  const total = { fields: 0, characters: 0 };
   for (const selection of selections ?? []) {
-    let work = selectionWork.get(selection);
-    if (work === undefined) {
+    let size = selectionSizes.get(selection);
+    if (!size) {
       const holder = selection.kind === Kind.FRAGMENT_SPREAD ? info.fragments[selection.name.value] : selection;
-      const name = selection.kind === Kind.FIELD ? (selection.alias ?? selection.name).value : null;
-      work =
-        (name ? WORK.answerField + WORK.nameCharacter * name.length : 0) +
-        workOf(holder?.selectionSet?.selections, info);
-      selectionWork.set(selection, work);
+      const name = selection.kind === Kind.FIELD ? (selection.alias ?? selection.name).value : "";
+      const inner = sizeOf(holder?.selectionSet?.selections, info);
+      size = { fields: inner.fields + (name ? 1 : 0), characters: inner.characters + name.length };
+      selectionSizes.set(selection, size);
     }
-    total += work;
+    total.fields += size.fields;
+    total.characters += size.characters;
   }
   return total;
 }

@@ -3,8 +3,7 @@ import { runsSuffice, sampleTimeline, toSampleRuns } from "../../core/evidence/s
 import { type Evidence, needsEarliestTime } from "../../core/reports/portion-history.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Interval } from "../../core/time/intervals.ts";
-import { REPORT_ADVICE } from "../../core/time/window.ts";
-import { type Store, WORK } from "../store.ts";
+import type { Store } from "../store.ts";
 import { readRuns } from "./blocks/day-runs.ts";
 import { loadDigests, selectFirstBlockTimes, withBlocksAfter } from "./blocks/digests.ts";
 import { KINDS } from "./blocks/formats.ts";
@@ -32,11 +31,11 @@ export async function loadEvidence(
   const silent = [...portions.values()].filter(needsEarliestTime).map((portion) => portion.key);
   const days = daysAround(window);
   const { digests, others } = await loadDigests<[FaultRow, FirstTime]>(store, { keys, kinds: KINDS, ...days }, [
-    selectFaults(keys, window, store.meter.affordable(WORK.row) + 1),
+    selectFaults(keys, window, store.meter.affordable("row") + 1),
     ...(silent.length > 0 ? [sql`${selectFirstBlockTimes(silent)} union all ${selectFirstFaultTimes(silent)}`] : []),
   ]);
   const [faultRows, firstRows = []] = others;
-  store.meter.spend(faultRows.length * WORK.row, REPORT_ADVICE);
+  store.meter.charge("row", faultRows.length);
 
   const holdOf = (key: string) => (portions.get(key) as Portion).holdMs;
   const sampleRuns = await readRuns(

@@ -4,11 +4,10 @@ import type { Maybe } from "../../core/checks.ts";
 import type { Fault, OutageReport } from "../../core/evidence/outage-report.ts";
 import { formatTime } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
-import { REPORT_ADVICE } from "../../core/time/window.ts";
 import { DAY_MS } from "../../core/units.ts";
 import { jsonRowChunks, jsonRows, startsWith } from "../database.ts";
 import { contentId } from "../ids.ts";
-import { type Store, WORK } from "../store.ts";
+import type { Store } from "../store.ts";
 import { IS_OPEN_OR_OVER_A_DAY, outageReports as table } from "../tables.ts";
 
 export type StoredOutageReport = typeof table.$inferSelect;
@@ -79,7 +78,7 @@ export function listOutageReports(
   { from, to, open }: OutageReportFilter,
   page: { after: Pick<OutageReport, "start" | "id"> | null; limit: number },
 ): Promise<StoredOutageReport[]> {
-  meter.spend(WORK.query, REPORT_ADVICE);
+  meter.charge("query");
   const matches = and(
     eq(table.portion, portion),
     page.after ? sql`(${table.start}, ${table.id}) > (${page.after.start}, ${page.after.id})` : undefined,

@@ -1,25 +1,24 @@
 import type { FaultLog } from "../../core/reports/fault-log.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Interval } from "../../core/time/intervals.ts";
-import { REPORT_ADVICE } from "../../core/time/window.ts";
 import { selectFirstBlockTimes } from "../evidence/blocks/digests.ts";
 import { earliestTimes, type FirstTime } from "../evidence/evidence.ts";
 import { type FaultRow, selectFaults, selectFirstFaultTimes } from "../evidence/outage-reports.ts";
-import { type Store, WORK } from "../store.ts";
+import type { Store } from "../store.ts";
 import { loadExclusions } from "../terms/exclusions.ts";
 
 export async function loadFaultLogs(store: Store, portions: readonly Portion[], window: Interval): Promise<FaultLog[]> {
   const keys = [...new Set(portions.map((portion) => portion.key))];
-  store.meter.spend(4 * WORK.query, REPORT_ADVICE);
+  store.meter.charge("query", 4);
   const [[rows, firstFaults, firstBlocks], exclusions] = await Promise.all([
     store.db.batch<[FaultRow, FirstTime, FirstTime]>([
-      selectFaults(keys, window, store.meter.affordable(WORK.row) + 1),
+      selectFaults(keys, window, store.meter.affordable("row") + 1),
       selectFirstFaultTimes(keys),
       selectFirstBlockTimes(keys),
     ]),
     loadExclusions(store, "portion", keys, window),
   ]);
-  store.meter.spend(rows.length * WORK.row, REPORT_ADVICE);
+  store.meter.charge("row", rows.length);
   const faults = Map.groupBy(rows, (row) => row.portion);
   const kept = earliestTimes(firstFaults);
   const earliest = earliestTimes([...firstFaults, ...firstBlocks]);

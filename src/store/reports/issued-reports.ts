@@ -12,7 +12,7 @@ import { sum } from "../../core/units.ts";
 import { isAmong, startsWith } from "../database.ts";
 import { newId } from "../ids.ts";
 import type { PageRequest } from "../paging.ts";
-import { type Store, WORK } from "../store.ts";
+import type { Store } from "../store.ts";
 import { issuedReports as table } from "../tables.ts";
 import { findPortions } from "../terms/portions.ts";
 import { findServices } from "../terms/services.ts";
@@ -70,7 +70,8 @@ export function listIssuedReports(
 }
 
 export async function loadFrozenReports({ db, meter }: Store, heads: readonly StoredIssuedReport[]): Promise<Report[]> {
-  meter.spend(WORK.query + sum(heads.map((head) => head.bytes)) * WORK.packedByte, "Ask for a smaller page.");
+  meter.charge("query");
+  meter.charge("packedByte", sum(heads.map((head) => head.bytes)));
   const ids = heads.map((head) => head.id);
   const rows = await db.run((orm) =>
     orm.select({ id: table.id, body: table.body }).from(table).where(isAmong(table.id, ids)),

@@ -5,11 +5,10 @@ import type { Exclusion, ExclusionTerms } from "../../core/terms/exclusion.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
 import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
-import { REPORT_ADVICE } from "../../core/time/window.ts";
 import { isAmong, jsonRows, startsWith } from "../database.ts";
 import { newId } from "../ids.ts";
 import type { PageRequest } from "../paging.ts";
-import { type Store, WORK } from "../store.ts";
+import type { Store } from "../store.ts";
 import { exclusions, exclusionTargets as targets } from "../tables.ts";
 
 export interface ExclusionFilter {
@@ -31,9 +30,10 @@ export async function findTargets({ db, meter }: Store, ids: readonly string[]):
       .select()
       .from(targets)
       .where(isAmong(targets.exclusion, ids))
-      .limit(meter.affordable(WORK.row) + 1),
+      .limit(meter.affordable("row") + 1),
   );
-  meter.spend(WORK.query + rows.length * WORK.row, "Ask for a smaller page.");
+  meter.charge("query");
+  meter.charge("row", rows.length);
   const byId = Map.groupBy(rows, (row) => row.exclusion);
   return ids.map((id) => (byId.get(id) ?? []).map(({ kind, key }) => ({ kind, key })));
 }
@@ -77,9 +77,9 @@ export async function loadExclusions(
           isNull(exclusions.deletedAt),
         ),
       )
-      .limit(meter.affordable(WORK.wideRow) + 1),
+      .limit(meter.affordable("wideRow") + 1),
   );
-  meter.spend(rows.length * WORK.wideRow, REPORT_ADVICE);
+  meter.charge("wideRow", rows.length);
   rows.sort((a, b) => a.from - b.from || (a.id < b.id ? -1 : 1));
   const byKey = Map.groupBy(rows, (row) => row.target);
   return new Map([...byKey].map(([key, own]) => [key, own.map(({ target: _, ...exclusion }) => exclusion)]));

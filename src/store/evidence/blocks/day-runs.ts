@@ -1,7 +1,6 @@
 import { dayOf } from "../../../core/time/instants.ts";
-import { REPORT_ADVICE } from "../../../core/time/window.ts";
 import { sum } from "../../../core/units.ts";
-import { type Store, WORK } from "../../store.ts";
+import type { Store } from "../../store.ts";
 import { type BlockFormat, mergeBlocks, readDigest } from "./block.ts";
 import { type DayAddress, nameOfDay, readDays } from "./block-rows.ts";
 import { BLOCKS_WORTH_MERGING, compactDays } from "./compaction.ts";
@@ -29,17 +28,14 @@ export async function readRuns<Item extends { time: number }, Run>(
 
   const unanswered = new Map(days.filter((day) => !day.runs).map((day) => [nameOfDay(day.address), day]));
   const toUnpack = [...unanswered.values()];
-  store.meter.spend(
-    sum(toUnpack.flatMap((day) => day.blocks.map((block) => block.bytes))) * WORK.packedByte,
-    REPORT_ADVICE,
-  );
+  store.meter.charge("packedByte", sum(toUnpack.flatMap((day) => day.blocks.map((block) => block.bytes))));
   const stored = await readDays(
     store.db,
     toUnpack.map((day) => day.address),
   );
   for (const each of stored) {
     const runs = reader.fromItems(mergeBlocks(format, each.day, each.packed), each);
-    store.meter.spend(runs.length * WORK.run, REPORT_ADVICE);
+    store.meter.charge("run", runs.length);
     const day = unanswered.get(nameOfDay(each));
     if (day) day.runs = runs;
   }

@@ -1,8 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
-import { REPORT_ADVICE } from "../../../core/time/window.ts";
 import { DAY_MS, sum } from "../../../core/units.ts";
 import { jsonRows } from "../../database.ts";
-import { type Store, WORK } from "../../store.ts";
+import type { Store } from "../../store.ts";
 import type { DayAddress } from "./block-rows.ts";
 import { KINDS } from "./formats.ts";
 
@@ -33,12 +32,14 @@ export async function loadDigests<Rows extends unknown[] = []>(
   const source = sql`${jsonRows(keys)} as wanted cross join ${jsonRows(kinds)} as kinds cross join blocks as b
     on b.portion = wanted.value and b.kind = kinds.value and b.day <= ${lastDay} and b.day >= coalesce(
       (select max(day) from blocks where portion = wanted.value and kind = kinds.value and day < ${firstDay}), ${firstDay})`;
-  const charge = (count: number, bytes: number) =>
-    store.meter.spend(count * WORK.row + bytes * WORK.digestByte, REPORT_ADVICE);
+  const charge = (count: number, bytes: number) => {
+    store.meter.charge("row", count);
+    store.meter.charge("digestByte", bytes);
+  };
 
   // A read that might not fit in memory is weighed, and refused, before it is made.
   const weighFirst = keys.length > 1 || lastDay - firstDay > SAFE_DAYS;
-  store.meter.spend((3 + alongside.length) * WORK.query, REPORT_ADVICE);
+  store.meter.charge("query", 3 + alongside.length);
   if (weighFirst) {
     const [size] = await store.db.rows<{ count: number; bytes: number }>(
       sql`select count(*) as count, total(length(b.digest)) as bytes from ${source}`,

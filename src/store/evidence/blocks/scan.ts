@@ -1,9 +1,8 @@
 import { sql } from "drizzle-orm";
 import { dayOf } from "../../../core/time/instants.ts";
 import type { Interval } from "../../../core/time/intervals.ts";
-import { REPORT_ADVICE } from "../../../core/time/window.ts";
 import { sum } from "../../../core/units.ts";
-import { type Store, WORK } from "../../store.ts";
+import type { Store } from "../../store.ts";
 import { type BlockFormat, mergeBlocks } from "./block.ts";
 import { type DayAddress, firstDaysThatFit, readDays } from "./block-rows.ts";
 
@@ -19,7 +18,7 @@ export async function* scanDays<Item extends { time: number }>(
 ): AsyncGenerator<Item[]> {
   let nextDay = dayOf(window.start);
   for (let scale = 1; ; scale *= 4) {
-    meter.spend(2 * WORK.query, REPORT_ADVICE);
+    meter.charge("query", 2);
     const listed = await db.rows<DayAddress & { bytes: number }>(sql`
       select portion, kind, day, sum(length(data)) as bytes from blocks
       where portion = ${portion} and kind = ${format.kind} and day between ${nextDay} and ${dayOf(window.end - 1)}
@@ -27,7 +26,7 @@ export async function* scanDays<Item extends { time: number }>(
     const days = firstDaysThatFit(listed, Math.min(FIRST_READ.bytes * scale, LARGEST_READ.bytes));
     const last = days.at(-1);
     if (!last) return;
-    meter.spend(sum(days.map((day) => day.bytes)) * WORK.packedByte, REPORT_ADVICE);
+    meter.charge("packedByte", sum(days.map((day) => day.bytes)));
     for (const { day, packed } of (await readDays(db, days)).sort((a, b) => a.day - b.day)) {
       yield mergeBlocks(format, day, packed).filter(
         (item) => format.lastTime(item) >= window.start && item.time < window.end,
