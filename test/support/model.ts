@@ -16,7 +16,8 @@ export function figuresOf(buckets, tickSeconds) {
   const [up, down, unknown] = ["AVAILABLE", "UNAVAILABLE", "UNKNOWN"].map(seconds);
   const runs = buckets.filter((each) => RANK.includes(each)).filter((each, i, all) => each !== all[i - 1]);
   const outageCount = runs.filter((run) => run === "UNAVAILABLE").length;
-  const failures = runs.filter((run, i) => run === "UNAVAILABLE" && runs[i - 1] === "AVAILABLE").length;
+  const known = runs.filter((run) => run !== "UNKNOWN");
+  const failures = known.filter((run, i) => run === "UNAVAILABLE" && known[i - 1] === "AVAILABLE").length;
   const over = (a, b) => (b === 0 ? null : a / b);
   return {
     availableSeconds: up,

@@ -6,15 +6,15 @@ export interface Outage {
   start: number;
   end: number;
   unavailableMs: number;
-  /** It directly follows available time, so it is a seen transition (X.137 5.4). */
+  /** The last known state before it was available, so it is a seen transition (X.137 5.4). */
   isFailure: boolean;
   /** For a service: those that were down in it. */
   portions: PortionDowntime[];
 }
 
 /**
- * X.137 5.2: time that does not count is cut out and the ends are joined. `up` and `down` lie inside `counted`;
- * the rest of it is unknown, and separates runs.
+ * The outages in order. Time that does not count is cut out and the ends are joined (X.137 5.2). `up` and `down` lie
+ * inside `counted`; the rest of it is unknown, which separates runs but hides no failure.
  */
 export function findOutages(up: IntervalSet, down: IntervalSet, counted: IntervalSet): Outage[] {
   const outages: Outage[] = [];
@@ -26,7 +26,8 @@ export function findOutages(up: IntervalSet, down: IntervalSet, counted: Interva
       last.end = end;
       last.unavailableMs += end - start;
     } else {
-      const isFailure = joinedTo !== undefined && up[firstEndingAfter(up, joinedTo - 1)]?.end === joinedTo;
+      const lastUp = up[firstEndingAfter(up, start) - 1];
+      const isFailure = lastUp !== undefined && lastUp.end > (last?.end ?? -Infinity);
       outages.push({ start, end, unavailableMs: end - start, isFailure, portions: [] });
     }
   }

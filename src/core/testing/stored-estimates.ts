@@ -94,7 +94,10 @@ export function readSlottedPlan(given: readonly Interval[], sampleMinutes: numbe
   };
 }
 
-/** X.137 A.3. A slot fails if any sample in it does. An interval counts up to its first slot without a sample. */
+/**
+ * The MTBSO of X.137 A.3 from stored samples. A slot fails if any sample in it does. An interval's time counts up to
+ * its first slot without a sample, but that gap does not hide a failure that comes next.
+ */
 export async function storedMtbsoEstimate(
   { days, counted }: SampleSource,
   { intervals, sampleMinutes, slotMs }: SlottedPlan,
@@ -117,8 +120,9 @@ export async function storedMtbsoEstimate(
   const tested = results.map(({ slots, passed }): TestInterval & { brokenOff: boolean } => {
     const missing = passed.indexOf(null);
     const available = passed.slice(0, missing < 0 ? slots : missing) as boolean[];
+    const failsNext = passed.slice(available.length).find((each) => each !== null) === false;
     const brokenOff = available.length < slots && !available.includes(false);
-    return { available, sampleMinutes, followUp: missing < 0 ? passed[slots] : null, brokenOff };
+    return { available, sampleMinutes, followUp: missing < 0 ? passed[slots] : failsNext ? false : null, brokenOff };
   });
   const estimate = mtbsoEstimate(
     tested.filter((interval) => interval.available.length > 0),

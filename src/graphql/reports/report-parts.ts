@@ -29,7 +29,7 @@ export const OutageType = builder.objectRef<Outage>("Outage").implement({
       resolve: (outage) => outage.unavailableMs / SECOND_MS,
     }),
     isFailure: t.exposeBoolean("isFailure", {
-      description: "Whether it directly follows available time in the window.",
+      description: "Whether the last known state before it, in the window, was available.",
     }),
     portions: t.expose("portions", {
       type: [PortionDowntimeType],

@@ -59,7 +59,9 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
     outageCount: t.exposeInt("outageCount", {
       description: "Runs of unavailable time, joined across time that does not count (X.137 5.2).",
     }),
-    failures: t.exposeInt("failures", { description: "Outages that directly follow available time in the window." }),
+    failures: t.exposeInt("failures", {
+      description: "Outages whose last known state before, in the window, was available.",
+    }),
     mtbsoHours: t.exposeFloat("mtbsoHours", {
       nullable: true,
       description: "A / failures, in hours (X.137 5.2). Null without a failure.",

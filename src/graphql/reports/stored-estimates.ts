@@ -42,7 +42,8 @@ builder.objectFields(PortionType, (t) => ({
     type: MtbsoEstimateType,
     description:
       "X.137 A.3 on stored samples. Each interval is cut into tests of sampleMinutes, with one more as the " +
-      `follow-up. A test fails if any sample in it does, and an interval ends at a test without one. ${LEFT_OUT}`,
+      "follow-up. A test fails if any sample in it does. An interval ends at a test without one, and in a failure " +
+      `if the next test with one fails. ${LEFT_OUT}`,
     args: {
       intervals: t.arg({ type: [IntervalInput], required: true, description: "Of a plan: disjoint, in any order." }),
       sampleMinutes: t.arg.float(SAMPLE_MINUTES_OPTIONS),

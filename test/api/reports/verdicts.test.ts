@@ -1,0 +1,43 @@
+import { describe, expect, it } from "vitest";
+import { at, DAY, iso, MINUTE, newKey, portion, report, samples, send, setPortion, T0 } from "../../support/client.ts";
+import { range } from "../../support/model.ts";
+
+const YEAR_END = T0 + 364 * DAY;
+
+/** Up all week, then a second of silence and a minute down: 168 hours between outages, against X.137's 1,200. */
+async function failingWeekly(key = newKey()) {
+  await setPortion(key, { objective: { type: "X137_NATIONAL_A" } });
+  const weeks = range(0, 52).flatMap((week) => [
+    { portion: key, time: iso(T0 + week * 7 * DAY), state: "up", holdSeconds: 7 * 86_400 - 61 },
+    { portion: key, time: iso(T0 + (week + 1) * 7 * DAY - MINUTE), state: "down", holdSeconds: 60 },
+  ]);
+  await send("samples", weeks);
+  return key;
+}
+
+describe("unknown time", () => {
+  it("does not hide the failure that follows it", async () => {
+    expect(await report(await failingWeekly(), T0, YEAR_END, "failures mtbsoEstimate { verdict }")).toEqual({
+      failures: 52,
+      mtbsoEstimate: { verdict: "MISSED" },
+    });
+  });
+
+  it("makes no second failure of an outage that it parts, and none at the window's start", async () => {
+    const key = newKey();
+    await send("samples?hold=60", samples(key, [1, "down"], [3, "up"], [5, "down"], [7, "down"]));
+    const { outages } = await report(key, T0, T0 + DAY, "outages { nodes { isFailure } }");
+    expect(outages.nodes.map((outage) => outage.isFailure)).toEqual([false, true, false]);
+  });
+
+  it.each([
+    ["down", 1],
+    ["up", 0],
+  ])("before a test that is %s gives %d failures in X.137 A.3", async (state, failures) => {
+    const key = newKey();
+    await send("samples", samples(key, [0, "up"], [10, "up"], [30, state], [40, "down"]));
+    const args = `intervals: [{ start: "${at(0)}", end: "${at(60)}" }], sampleMinutes: 10`;
+    const { mtbsoEstimate } = await portion(key, `mtbsoEstimate(${args}) { failures availableHours }`);
+    expect(mtbsoEstimate).toEqual({ failures, availableHours: 20 / 60 });
+  });
+});
