@@ -1,5 +1,6 @@
 import { LIMITS } from "../core/limits.ts";
 import { Refusal } from "../core/refusal.ts";
+import { overallVerdictOf } from "../core/reports/overall-verdict.ts";
 import type { Report } from "../core/reports/report.ts";
 import type { Status } from "../core/reports/status.ts";
 import type { Verdict } from "../core/reports/verdict.ts";
@@ -12,9 +13,12 @@ import { loadStatuses } from "../store/reports/statuses.ts";
 import type { Store } from "../store/store.ts";
 import type { SubjectFilter } from "../store/terms/subjects.ts";
 
-type Summary = Pick<Report, "verdict" | "availabilityPercent" | "coveragePercent" | "objective" | "errorBudget">;
+type Summary = Pick<Report, "availabilityPercent" | "coveragePercent" | "objective" | "errorBudget">;
 
 interface Ranked extends Summary {
+  /** Of both objectives. */
+  verdict: Verdict;
+  missedOnMtbsoAlone: boolean;
   subject: Portion | Service;
 }
 
@@ -46,8 +50,11 @@ export async function loadFleet(
       );
     }
     for await (const group of inAffordableGroups(store, subjects, (own, some) => loadReports(own, some, window))) {
-      for (const [subject, { verdict, availabilityPercent, coveragePercent, objective, errorBudget }] of group) {
-        ranked.push({ subject, verdict, availabilityPercent, coveragePercent, objective, errorBudget });
+      for (const [subject, report] of group) {
+        const { availabilityPercent, coveragePercent, objective, errorBudget } = report;
+        const verdict = overallVerdictOf(report);
+        const verdicts = { verdict, missedOnMtbsoAlone: verdict !== report.verdict };
+        ranked.push({ subject, ...verdicts, availabilityPercent, coveragePercent, objective, errorBudget });
       }
     }
   }

@@ -87,7 +87,10 @@ function cellsOf({ subject, status, objective, errorBudget, ...report }: Fleet["
       {budgetText(errorBudget)}
       {errorBudget && <BudgetBar budget={errorBudget} />}
     </>,
-    <VerdictBadge verdict={report.verdict} />,
+    <>
+      <VerdictBadge verdict={report.verdict} />
+      {report.missedOnMtbsoAlone && <small>too many outages</small>}
+    </>,
   ];
 }
 

@@ -30,6 +30,7 @@ function Marked({ kind, parts: [mark, label] }: { kind: string; parts: [string, 
 export const VerdictBadge = ({ verdict }: { verdict: Verdict }) => (
   <Marked kind={`badge ${verdict}`} parts={VERDICTS[verdict]} />
 );
+export const verdictInWords = (verdict: Verdict) => VERDICTS[verdict][1].toLowerCase();
 export const StateMark = ({ state }: { state: State }) => <Marked kind={`state ${state}`} parts={STATES[state]} />;
 
 export const Time = ({ at, zone }: { at: number; zone: string }) => (

@@ -1,6 +1,7 @@
 import type { Context } from "hono";
 import { requireRole } from "../core/access/access.ts";
 import { normaliseKey } from "../core/key.ts";
+import { overallVerdictOf } from "../core/reports/overall-verdict.ts";
 import type { SubjectKind } from "../core/terms/subject.ts";
 import { formatTime } from "../core/time/instants.ts";
 import { readTimeZone } from "../core/time/time-zone.ts";
@@ -79,7 +80,7 @@ export async function issuedPage(c: Context<AppEnv>, id: string) {
         <p class="notice" role="status">
           Evidence, exclusions or settings have changed since. The same period would now give{" "}
           {percent(review.current.availabilityPercent, decimalsFor(review.current.objective?.availabilityPercent))}{" "}
-          <VerdictBadge verdict={review.current.verdict} />. The figures below are as issued.
+          <VerdictBadge verdict={overallVerdictOf(review.current)} />. The figures below are as issued.
         </p>
       )}
     </ReportView>

@@ -1,4 +1,5 @@
 import type { Child } from "hono/jsx";
+import { mtbsoVerdictOf, overallVerdictOf } from "../core/reports/overall-verdict.ts";
 import type { Report } from "../core/reports/report.ts";
 import type { Verdict } from "../core/reports/verdict.ts";
 import type { ExclusionReason } from "../core/terms/exclusion.ts";
@@ -7,7 +8,7 @@ import type { SubjectAddress } from "../core/terms/subject.ts";
 import { toPercent } from "../core/units.ts";
 import { AvailabilityChart } from "./availability-chart.tsx";
 import { clock, decimalsFor, hours, NONE, objectivePercent, percent, span } from "./format.ts";
-import { BudgetBar, budgetText, Figure, Table, Time, VerdictBadge } from "./parts.tsx";
+import { BudgetBar, budgetText, Figure, Table, Time, VerdictBadge, verdictInWords } from "./parts.tsx";
 import { splitIntoPeriods, TimelineChart } from "./timeline-chart.tsx";
 
 export interface ReportProps extends SubjectAddress {
@@ -81,23 +82,28 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
   );
 }
 
+function whyVerdict(report: Report): string {
+  if (overallVerdictOf(report) !== report.verdict) return "Outages came more often than the objective allows";
+  const settled = report.unknownSeconds === 0 && report.availabilityPercent !== null && report.objective;
+  return settled ? "No time is unknown" : WHY[report.verdict];
+}
+
 function Figures({ report, places }: { report: Report; places: number }) {
   const { objective, errorBudget: budget } = report;
-  const settled = report.unknownSeconds === 0 && report.availabilityPercent !== null && objective;
   const range = `${percent(report.worstCasePercent, places)} to ${percent(report.bestCasePercent, places)}`;
   return (
     <>
       <dl class="figures">
-        <Figure label="Availability" value={percent(report.availabilityPercent, places)}>
-          {objective
-            ? `Objective ${objectivePercent(objective.availabilityPercent)}`
-            : "Of the time with a known state"}
-        </Figure>
         <Figure
           label={report.to < report.periodEnd ? "Verdict so far" : "Verdict"}
-          value={<VerdictBadge verdict={report.verdict} />}
+          value={<VerdictBadge verdict={overallVerdictOf(report)} />}
         >
-          {settled ? "No time is unknown" : WHY[report.verdict]}
+          {whyVerdict(report)}
+        </Figure>
+        <Figure label="Availability" value={percent(report.availabilityPercent, places)}>
+          {objective
+            ? `Objective ${objectivePercent(objective.availabilityPercent)}: ${verdictInWords(report.verdict)}`
+            : "Of the time with a known state"}
         </Figure>
         <Figure label="Error budget" value={budgetText(budget)}>
           {budget && <BudgetBar budget={budget} />}
@@ -118,7 +124,8 @@ function Figures({ report, places }: { report: Report; places: number }) {
         <Figure label="Unscheduled" value={span(report.unscheduledSeconds)} />
         <Figure label="Outages" value={String(report.outageCount)} />
         <Figure label="Mean time between outages" value={hours(report.mtbsoHours)}>
-          {objective?.mtbsoHours && `Objective ${hours(objective.mtbsoHours)}`}
+          {objective?.mtbsoHours &&
+            `Objective ${hours(objective.mtbsoHours)}: ${verdictInWords(mtbsoVerdictOf(report))}`}
         </Figure>
         <Figure label="Mean time to restore" value={span(report.mttsrHours && report.mttsrHours * 3600)} />
       </dl>

@@ -1,7 +1,6 @@
-import { POSITIVE_HOURS } from "../../core/checks.ts";
 import { spansOf } from "../../core/reports/buckets.ts";
+import { mtbsoEstimateOf, overallVerdictOf } from "../../core/reports/overall-verdict.ts";
 import type { Report } from "../../core/reports/report.ts";
-import { boundedMtbso } from "../../core/testing/mtbso-estimate.ts";
 import type { CalendarUnit } from "../../core/time/calendar.ts";
 import { readTimeZone } from "../../core/time/time-zone.ts";
 import { readWindow } from "../../core/time/window.ts";
@@ -75,6 +74,12 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
       nullable: true,
       description: "What was judged against.",
     }),
+    overallVerdict: t.field({
+      type: VerdictEnum,
+      description:
+        "Both objectives (X.137 5.3): MISSED if `mtbsoEstimate` says so at 95% confidence, and else `verdict`.",
+      resolve: (report, _, { store }) => overallVerdictOf(report, store.meter),
+    }),
     verdict: t.expose("verdict", {
       type: VerdictEnum,
       description: "MET if the worst case meets the availability objective, MISSED if the best case does not.",
@@ -83,10 +88,7 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
       type: MtbsoEstimateType,
       description: "The MTBSO with confidence bounds, judged against the objective's. It rests on known time only.",
       args: { confidence: confidenceArg(t.arg) },
-      resolve({ availableSeconds, failures, objective }, { confidence }, { store }) {
-        const objectiveHours = objective?.mtbsoHours && Math.min(objective.mtbsoHours, POSITIVE_HOURS.atMost as number);
-        return boundedMtbso(availableSeconds / 3600, failures, { confidence, objectiveHours }, store.meter);
-      },
+      resolve: (report, { confidence }, { store }) => mtbsoEstimateOf(report, confidence, store.meter),
     }),
     errorBudget: t.expose("errorBudget", {
       type: ErrorBudgetType,

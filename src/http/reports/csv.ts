@@ -1,4 +1,5 @@
 import Papa from "papaparse";
+import { mtbsoVerdictOf, overallVerdictOf } from "../../core/reports/overall-verdict.ts";
 import type { Report } from "../../core/reports/report.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
 import { formatTime } from "../../core/time/instants.ts";
@@ -22,15 +23,20 @@ const FIGURES = [
   ...(["assumedAvailableSeconds", "outageCount", "failures", "mtbsoHours", "mttsrHours"] as const),
 ];
 
+/** Programs may read columns by their places, so new ones go at the end. */
 export const TABLES = {
   reports: {
-    header: ["from", "to", "objectivePercent", ...FIGURES, "budgetAllowedSeconds", "budgetLeftSeconds", "notes"],
+    header: [
+      ...["from", "to", "objectivePercent", ...FIGURES, "budgetAllowedSeconds", "budgetLeftSeconds", "notes"],
+      ...["overallVerdict", "mtbsoObjectiveHours", "mtbsoVerdict"],
+    ],
     rowsOf: (report) => [
       [
         ...[formatTime(report.from), formatTime(report.to), report.objective?.availabilityPercent],
         ...FIGURES.map((figure) => report[figure]),
         ...[report.errorBudget?.allowedSeconds, report.errorBudget?.leftSeconds],
         [...new Set(report.notes.map((note) => note.code))].join(" "),
+        ...[overallVerdictOf(report), report.objective?.mtbsoHours, mtbsoVerdictOf(report)],
       ],
     ],
   },

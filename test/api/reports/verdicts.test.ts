@@ -1,5 +1,20 @@
+import Papa from "papaparse";
 import { describe, expect, it } from "vitest";
-import { at, DAY, iso, MINUTE, newKey, portion, report, samples, send, setPortion, T0 } from "../../support/client.ts";
+import {
+  at,
+  DAY,
+  iso,
+  MINUTE,
+  newKey,
+  portion,
+  report,
+  request,
+  samples,
+  send,
+  setPortion,
+  T0,
+  withOutages,
+} from "../../support/client.ts";
 import { range } from "../../support/model.ts";
 
 const YEAR_END = T0 + 364 * DAY;
@@ -39,5 +54,40 @@ describe("unknown time", () => {
     const args = `intervals: [{ start: "${at(0)}", end: "${at(60)}" }], sampleMinutes: 10`;
     const { mtbsoEstimate } = await portion(key, `mtbsoEstimate(${args}) { failures availableHours }`);
     expect(mtbsoEstimate).toEqual({ failures, availableHours: 20 / 60 });
+  });
+});
+
+describe("the overall verdict", () => {
+  const FIELDS = "verdict overallVerdict mtbsoEstimate { verdict }";
+  const verdictsOf = async (key, to) => {
+    const found = await report(key, T0, to, FIELDS);
+    return [found.verdict, found.mtbsoEstimate.verdict, found.overallVerdict];
+  };
+
+  // In 720 hours at an MTBSO of 1,200, P(2 failures or more) is 12.2% and P(3 or more) 2.3%, under the 2.5% of a tail.
+  it.each([
+    [0, 1, ["MET", "INCONCLUSIVE", "MET"]],
+    [2, 1, ["MET", "INCONCLUSIVE", "MET"]],
+    [3, 1, ["MET", "MISSED", "MISSED"]],
+    [1, 300, ["MISSED", "INCONCLUSIVE", "MISSED"]],
+  ])("of a month with %d outages of %d minutes follows from both objectives", async (count, minutes, verdicts) => {
+    const outages = range(1, count + 1).map((day) => [day * 1440, day * 1440 + minutes]);
+    const key = await withOutages(outages, { objective: { type: "X137_NATIONAL_A" } });
+    expect(await verdictsOf(key, T0 + 30 * DAY)).toEqual(verdicts);
+  });
+
+  it("leads on the pages, and ends the CSV", async () => {
+    const key = await failingWeekly();
+    const { text } = await request(`/export/reports.csv?portion=${key}&from=${at(0)}&to=${iso(YEAR_END)}`);
+    const [header, row] = Papa.parse(text).data;
+    expect([header.slice(-4), row[header.indexOf("verdict")], row.slice(-3)]).toEqual([
+      ["notes", "overallVerdict", "mtbsoObjectiveHours", "mtbsoVerdict"],
+      "MET",
+      ["MISSED", "1200", "MISSED"],
+    ]);
+    for (const path of [`/portion?key=${key}`, `/fleet?keyPrefix=${key}`]) {
+      const badges = (await request(`${path}&month=2025-04`)).text.match(/(?<=class="badge )\w+/g);
+      expect(new Set(badges), path).toEqual(new Set(["MISSED"]));
+    }
   });
 });
