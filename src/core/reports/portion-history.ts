@@ -4,7 +4,7 @@ import { superimpose, type Timeline } from "../evidence/timeline.ts";
 import { note } from "../note.ts";
 import { type Exclusion, probeFaultTime } from "../terms/exclusion.ts";
 import type { Portion } from "../terms/portion.ts";
-import { type Interval, intersect, subtract, union } from "../time/intervals.ts";
+import { type Interval, intersect, subtract, toSet, union } from "../time/intervals.ts";
 import { STATE_MAY_CHANGE } from "./error-performance.ts";
 import { type Caveat, type History, stillOpen } from "./history.ts";
 
@@ -28,10 +28,12 @@ const PARTIAL_FAULT = note(
   "A fault lost only part of the traffic. That counts in exchangeInaccessibility, and not as unavailable time.",
 );
 
+/** Whether its silence counts as available from its earliest evidence. */
 export function needsEarliestTime(portion: Portion): boolean {
   return portion.whenSilent === "AVAILABLE" && portion.monitoredFrom === null;
 }
 
+/** The three kinds of evidence laid over each other, with silence and probe faults applied. */
 export function portionHistory(
   portion: Portion,
   evidence: Evidence,
@@ -47,7 +49,9 @@ export function portionHistory(
     })),
   );
   const start = portion.whenSilent === "AVAILABLE" ? (portion.monitoredFrom ?? evidence.earliestTime) : null;
-  const assumed = start === null ? [] : subtract(subtract(intersect(believed, [{ start, end: Infinity }]), up), down);
+  // A second with a count is never silent, even if the ten-second rule has not given it a state.
+  const heard = () => union(up, down, toSet(evidence.stretches));
+  const assumed = start === null ? [] : subtract(intersect(believed, [{ start, end: Infinity }]), heard());
   return {
     up: union(up, assumed),
     down,

@@ -115,7 +115,8 @@ const reasonsAt = ({ exclusions }, each) =>
   exclusions.filter(([time]) => covers(time, each)).map(([, reason]) => reason);
 
 function modelOf(given) {
-  const seconds = secondStates(errorsOf(given), given.rule);
+  const errors = errorsOf(given);
+  const seconds = secondStates(errors, given.rule);
   const firsts = [
     given.samples.map((s) => s.tick),
     given.outages.map(([o]) => o.from),
@@ -126,7 +127,7 @@ function modelOf(given) {
     const said = [sampleStateAt(given.samples, given.hold, each), seconds[each]];
     if (said.includes("UNAVAILABLE") || given.outages.some(([time, lost]) => lost === 1 && covers(time, each)))
       return "UNAVAILABLE";
-    const assumed = given.whenSilent === "AVAILABLE" && each >= Math.min(...firsts.flat());
+    const assumed = given.whenSilent === "AVAILABLE" && errors[each] === null && each >= Math.min(...firsts.flat());
     return said.includes("AVAILABLE") || assumed ? "AVAILABLE" : "UNKNOWN";
   };
 }

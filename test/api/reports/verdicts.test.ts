@@ -91,3 +91,22 @@ describe("the overall verdict", () => {
     }
   });
 });
+
+describe("severely errored seconds that have no state yet", () => {
+  it("are not silence in a report", async () => {
+    const key = await withOutages([]);
+    await send(
+      "seconds",
+      range(0, 60).map((i) => ({ portion: key, start: T0 + i * 10_000, bitErrors: Array(9).fill(9000) })),
+    );
+    expect(await report(key, T0, T0 + 10 * MINUTE)).toMatchObject({ availableSeconds: 60, unknownSeconds: 540 });
+  });
+
+  it("nor in the status", async () => {
+    const key = await withOutages([]);
+    // Nine bad seconds and a good one, over and over, from a minute ago until five minutes ahead.
+    const bitErrors = range(0, 360).map((i) => (i % 10 === 9 ? 0 : 9000));
+    await send("seconds", { portion: key, start: Date.now() - MINUTE, bitErrors });
+    expect((await portion(key, "status { state }")).status.state).toBe("UNKNOWN");
+  });
+});
