@@ -8,12 +8,19 @@ import { strictD1 } from "../support/strict-d1.ts";
 const FILES = import.meta.glob("../fixtures/*/*", { query: "?raw", import: "default", eager: true });
 const FORMATS = [...new Set(Object.keys(FILES).map((path) => path.split("/")[2]))];
 
+/** Release 1.0.0 missed failures that follow unknown time. The right count follows from the timeline that it gave. */
+function correctFailures({ report }) {
+  const known = report.timeline.nodes.map((span) => span.bucket).filter((bucket) => bucket.endsWith("AVAILABLE"));
+  report.failures = known.filter((bucket, i) => bucket === "UNAVAILABLE" && known[i - 1] === "AVAILABLE").length;
+}
+
 it.each(FORMATS)("migrates a database of %s, and gives the answers that its release gave", async (format) => {
   const fileOf = (name) => FILES[`../fixtures/${format}/${name}`];
   const db = env[`FIXTURE_${format}`];
   await db.exec(fileOf("dump.sql").trim());
   await applyD1Migrations(db, env.MIGRATIONS);
   const { keys, data } = JSON.parse(fileOf("expected.json"));
+  [...data.portions.nodes, ...data.services.nodes].forEach(correctFailures);
   const on = () => ({ bindings: { DB: strictD1(db, { maxQueries: 1000 }) } });
 
   // The second time, its days have been compacted.
