@@ -1,5 +1,10 @@
 import type { Actor } from "../access/access.ts";
+import { spanOf } from "../terms/exclusion.ts";
 import type { SubjectAddress } from "../terms/subject.ts";
+import { intersect, toSet } from "../time/intervals.ts";
+import { spansOf } from "./buckets.ts";
+import type { PortionDowntime } from "./downtime-shares.ts";
+import { overallVerdictOf } from "./overall-verdict.ts";
 import type { Report } from "./report.ts";
 
 /** The record of a frozen report, without the report itself. */
@@ -13,14 +18,55 @@ export interface IssuedReport extends SubjectAddress {
   issuedBy: Actor;
 }
 
-const COMPARED = [
+const FIGURES = [
   ...(["availableSeconds", "unavailableSeconds", "unknownSeconds", "excludedSeconds", "unscheduledSeconds"] as const),
   ...(["assumedAvailableSeconds", "availabilityPercent", "coveragePercent", "worstCasePercent"] as const),
   ...(["bestCasePercent", "outageCount", "failures", "mtbsoHours", "mttsrHours", "verdict"] as const),
-  ...(["objective", "errorBudget", "outages", "portions"] as const),
+  ...(["objective", "errorBudget"] as const),
 ];
 
-/** The fields in which two reports on one window differ. A reworded note or comment is no difference. */
+/** Sums and products of Floats differ by less than this when only their order changes. */
+const FLOAT_NOISE = 1e-11;
+
+/**
+ * The fields in which two reports on one window differ. A reworded note or comment is no difference, nor is the order
+ * of a service's portions, nor an exclusion that was made anew for the same time and reason.
+ */
 export function changedFields(issued: Report, current: Report): string[] {
-  return COMPARED.filter((field) => JSON.stringify(issued[field]) !== JSON.stringify(current[field]));
+  const [before, after] = [substanceOf(issued), substanceOf(current)];
+  return Object.keys(before).filter((field) => !isSame(before[field], after[field]));
+}
+
+function substanceOf(report: Report): Record<string, unknown> {
+  const byKey = (portions: PortionDowntime[]) => portions.toSorted((a, b) => (a.portionKey < b.portionKey ? -1 : 1));
+  return {
+    ...Object.fromEntries(FIGURES.map((field) => [field, report[field]])),
+    overallVerdict: overallVerdictOf(report),
+    outages: report.outages.map((outage) => ({ ...outage, portions: byKey(outage.portions) })),
+    portions: byKey(report.portions),
+    timeline: spansOf(report.buckets),
+    exclusions: timeByReason(report),
+  };
+}
+
+/** The time in the period that is set aside for each reason, and by each portion's probe. */
+function timeByReason({ exclusions, from, to, periodEnd }: Report): unknown[] {
+  const groups = Map.groupBy(exclusions, ({ reason, portionKey }) => `${reason} ${portionKey ?? ""}`);
+  return [...groups]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([name, like]) => {
+      const time = intersect(toSet(like.map((each) => spanOf(each, to))), [{ start: from, end: periodEnd }]);
+      return [name, time];
+    });
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (typeof a === "number" && typeof b === "number" && !(Number.isInteger(a) && Number.isInteger(b))) {
+    return Math.abs(a - b) <= FLOAT_NOISE * Math.abs(a);
+  }
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return a === b;
+  const entries = Object.entries(a);
+  return (
+    entries.length === Object.keys(b).length && entries.every(([key, value]) => isSame(value, Reflect.get(b, key)))
+  );
 }
