@@ -22,6 +22,7 @@ const ENVELOPE = z.object({
   status: z.string(),
   error: z.string().optional(),
   warnings: z.array(z.string()).nullish(),
+  isPartial: z.boolean().nullish(),
   data: data.optional(),
 });
 
@@ -41,13 +42,19 @@ export function readPrometheus(body: Body, upload: Upload): void {
   // Series are parsed one at a time, as a whole answer would take many times its size in memory.
   const allSeries = () =>
     itemsAtDepth(text, RESULT_DEPTH, "result", (envelope) => {
-      const { status, error, warnings, data } = parseMessage(
+      const { status, error, warnings, isPartial, data } = parseMessage(
         envelope,
         ENVELOPE,
         "an answer from Prometheus's query_range",
       );
       if (status !== "success" || !data) throw new UnreadableBody(1, `Prometheus's query failed: ${quote(error)}.`);
       if (warnings?.length) upload.note("SENDER_WARNED", `The answer carries the warning ${quote(warnings[0])}.`);
+      if (isPartial) {
+        upload.note(
+          "ANSWER_PARTIAL",
+          "The answer has isPartial: a part of the store did not reply, so points may be missing. Ask again, and send that too.",
+        );
+      }
     });
   const holdMs = upload.options.holdMs ?? stepOf(allSeries());
   if (holdMs > 0 && upload.options.holdMs === undefined) {
