@@ -38,13 +38,18 @@ const WHY: Record<Verdict, string> = {
 /** The figures above already say these. */
 const SHOWN_AS_FIGURES = ["NO_FAILURE", "NO_OUTAGE", "UNKNOWN_TIME", "ASSUMED_AVAILABLE"];
 
+/** The figures above may be wrong by much. */
+const SHOWN_FIRST = ["OLD_SAMPLE_HELD"];
+
+const doubtsOf = (report: Report) => report.notes.filter((note) => SHOWN_FIRST.includes(note.code));
+
 /** `key` would be taken by JSX, so the whole comes as one property. */
 export function ReportView({ of: props, children }: { of: ReportProps; children?: Child }) {
   const { kind, key, name, report, timeZone, csvQuery } = props;
   const objective = report.objective?.availabilityPercent;
   const places = decimalsFor(objective);
   const split = splitIntoPeriods(report.buckets, timeZone);
-  const notes = report.notes.filter((note) => !SHOWN_AS_FIGURES.includes(note.code));
+  const notes = report.notes.filter((note) => ![...SHOWN_AS_FIGURES, ...SHOWN_FIRST].includes(note.code));
   return (
     <article>
       <p class="kicker">{`Availability report · ${kind}${name ? ` · ${key}` : ""}`}</p>
@@ -55,6 +60,9 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
       {report.availabilityPercent === null && (
         <p class="notice">No state is known in this period. Choose another month, or send evidence to a webhook.</p>
       )}
+      {doubtsOf(report).map((note) => (
+        <p class="notice">{note.message}</p>
+      ))}
       {report.portions.length > 0 && <Shares report={report} linkToPortion={props.linkToPortion} />}
       {split.periods.length > 0 && (
         <>
@@ -84,6 +92,7 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
 
 function whyVerdict(report: Report): string {
   if (overallVerdictOf(report) !== report.verdict) return "Outages came more often than the objective allows";
+  if (report.objective && doubtsOf(report).length > 0) return "It rests on an old sample; see below";
   const settled = report.unknownSeconds === 0 && report.availabilityPercent !== null && report.objective;
   return settled ? "No time is unknown" : WHY[report.verdict];
 }

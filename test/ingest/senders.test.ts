@@ -1,8 +1,10 @@
 import { Webhook } from "standardwebhooks";
 import { describe, expect, it } from "vitest";
+import manual from "../../docs/senders.md?raw";
 import {
   at,
   codes,
+  DAY,
   gql,
   HOUR,
   MINUTE,
@@ -38,6 +40,41 @@ describe.each(["alertmanager", "grafana"])("%s", (webhook) => {
     });
     await send(webhook, { alerts: [alert({ instance: key }, 0)] });
     expect(await downSeconds(key)).toBe(15 * 60);
+  });
+
+  const orders = (list) =>
+    list.length < 2 ? [list] : list.flatMap((each, i) => orders(list.toSpliced(i, 1)).map((rest) => [each, ...rest]));
+
+  it.each([
+    ["whose first end was dropped", [[0], [3, 5]], 5, true],
+    ["that flaps twice", [[0], [2], [6, 7]], 7, true],
+    ["that is resolved with its end as its start", [[0], [5, 5]], 5, true],
+    ["whose first end comes after all", [[0], [0, 2], [10, 11]], 3, false],
+  ])("ends an alert %s, in any order", async (_, messages, minutes, inferred) => {
+    for (const order of orders(messages)) {
+      const key = newKey();
+      for (const times of [...order, order[0]]) await send(webhook, { alerts: [alert({ instance: key }, ...times)] });
+      const found = await report(key, T0, T0 + HOUR, "unavailableSeconds notes { code }");
+      expect([found.unavailableSeconds, codes(found).filter((code) => code.startsWith("OUTAGE_"))[0]]).toEqual([
+        60 * minutes,
+        inferred ? "OUTAGE_END_INFERRED" : undefined,
+      ]);
+      expect((await report(key, T0 + 3 * DAY, T0 + 4 * DAY)).availabilityPercent).toBe(100);
+      expect((await gql(`{ openOutageReports(keyPrefix: "${key}") { nodes { id } } }`)).nodes).toEqual([]);
+    }
+  });
+
+  it("ends no alert by another fingerprint or portion, and lets an operator set an inferred end", async () => {
+    const [key, other] = [newKey(), newKey()];
+    const others = ["00f", "00ff0", "00ff@1"].map((fingerprint) => alert({ instance: key }, 5, 6, { fingerprint }));
+    await send(webhook, { alerts: [alert({ instance: key }, 0), alert({ instance: other }, 5, 6), ...others] });
+    const first = async () =>
+      (await portion(key, "outageReports { nodes { id end endInferred } }")).outageReports.nodes[0];
+    expect(await first()).toMatchObject({ end: null, endInferred: false });
+    await send(webhook, { alerts: [alert({ instance: key }, 20, 21)] });
+    expect(await first()).toMatchObject({ end: at(20), endInferred: true });
+    await gql(mutation(`outageReportClose(id: "${(await first()).id}", end: "${at(8)}")`));
+    expect([await first(), await downSeconds(key)]).toMatchObject([{ end: at(8), endInferred: false }, 9 * 60]);
   });
 
   it("names the portion by the label portion, else instance, or by the one chosen", async () => {
@@ -98,6 +135,27 @@ describe("Uptime Kuma", () => {
   });
 });
 
+it("keeps two Gatus endpoints of one name apart, and lets a down run out, with the manual's recipe", async () => {
+  const setting = (name) => new RegExp(` ${name}: '(.*)'`).exec(manual)[1];
+  const name = newKey();
+  const post = (group, event) =>
+    send(
+      "samples",
+      setting("body")
+        .replace("[ENDPOINT_GROUP]", group)
+        .replace("[ENDPOINT_NAME]", name)
+        .replace("[ALERT_TRIGGERED_OR_RESOLVED]", setting(event)),
+    );
+  await post("a", "TRIGGERED");
+  await post("b", "RESOLVED");
+  const sampleOf = async (key) =>
+    (await portion(key, "samples { nodes { state holdSeconds untilNext } }")).samples.nodes;
+  expect([await sampleOf(`a/${name}`), await sampleOf(`b/${name}`)]).toEqual([
+    [{ state: "UNAVAILABLE", holdSeconds: 900, untilNext: false }],
+    [{ state: "AVAILABLE", holdSeconds: null, untilNext: true }],
+  ]);
+});
+
 describe("a Prometheus range answer", () => {
   const series = (instance, points) => ({
     metric: { instance },
@@ -107,6 +165,11 @@ describe("a Prometheus range answer", () => {
     status: "success",
     warnings: ["x"],
     data: { resultType: "matrix", result, stats: { a: [1] } },
+  });
+
+  it.each([true, false])("says whether it was partial: %s", async (isPartial) => {
+    const receipt = await send("prometheus?hold=60", { ...answer(series(newKey(), [[0, "1"]])), isPartial });
+    expect([receipt.accepted, codes(receipt).includes("ANSWER_PARTIAL")]).toEqual([1, isPartial]);
   });
 
   it("holds each point for the step that all the series show, and keeps the points that it can read", async () => {

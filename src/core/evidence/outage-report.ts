@@ -20,6 +20,12 @@ export interface Fault {
   cause: OutageCause;
 }
 
+/** A fault as reports take it. */
+export interface SettledFault extends Fault {
+  /** Its own end never came, so it ends where the next outage of the same alert starts. */
+  endInferred: boolean;
+}
+
 export interface OutageReport extends Fault {
   id: string;
   comment: string | null;
@@ -34,6 +40,7 @@ export interface OutageReportInput {
   comment?: Maybe<string>;
 }
 
+/** A checked outage report, with its defaults filled in. */
 export function readOutageReport(input: OutageReportInput, now: number): OutageReport {
   const start = checkEvidenceTime("start", input.start, now);
   const end = input.end == null ? null : checkEvidenceTime("end", input.end, now);
@@ -48,6 +55,11 @@ export function readOutageReport(input: OutageReportInput, now: number): OutageR
     cause: input.cause ?? "FAULT",
     comment: input.comment ? checkText("comment", input.comment, LIMITS.commentCharacters) : null,
   };
+}
+
+/** The id of one outage of an alert. An alert is never two outages at once, so a later one ends an open one. */
+export function alertOutageId(fingerprint: string, start: number): string {
+  return `${fingerprint}@${formatTime(start)}`;
 }
 
 export function spanOfFault({ start, end }: Fault): Interval {

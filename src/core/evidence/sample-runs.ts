@@ -1,4 +1,5 @@
 import { append, type Interval } from "../time/intervals.ts";
+import { DAY_MS } from "../units.ts";
 import { DEFAULT_HOLD_MS, type Sample } from "./sample.ts";
 import type { State, Timeline } from "./timeline.ts";
 
@@ -11,6 +12,13 @@ export interface SampleRun {
   widestGapMs: number;
 }
 
+export interface SampleTimeline extends Timeline {
+  /** From each available `untilNext` sample to the next one, where that is over `STALE_AFTER_MS` later. */
+  longHeld: Interval[];
+}
+
+/** A sender of changes may be silent for weeks while all is well. After this long it may as well be dead. */
+export const STALE_AFTER_MS = 30 * DAY_MS;
 const OUTLYING_GAPS = 16;
 
 /** Groups merged samples. One with a hold of its own always reaches the next in its run. */
@@ -54,11 +62,15 @@ export function runsSuffice(runs: readonly SampleRun[], portionHoldMs: number): 
 }
 
 /** A sample holds until the next one or until its hold runs out, whichever is first. */
-export function sampleTimeline(runs: Iterable<SampleRun>, portionHoldMs: number): Timeline {
+export function sampleTimeline(runs: Iterable<SampleRun>, portionHoldMs: number): SampleTimeline {
   const up: Interval[] = [];
   const down: Interval[] = [];
+  const longHeld: Interval[] = [];
   const close = ({ first, last, state, holdMs }: SampleRun, nextTime: number) => {
     if (state === "UNKNOWN") return;
+    if (state === "AVAILABLE" && holdMs === Infinity && nextTime - last > STALE_AFTER_MS) {
+      longHeld.push({ start: last, end: nextTime });
+    }
     append(state === "AVAILABLE" ? up : down, {
       start: first,
       end: Math.min(last + (holdMs || portionHoldMs), nextTime),
@@ -70,5 +82,5 @@ export function sampleTimeline(runs: Iterable<SampleRun>, portionHoldMs: number)
     previous = run;
   }
   if (previous) close(previous, Infinity);
-  return { up, down };
+  return { up, down, longHeld };
 }

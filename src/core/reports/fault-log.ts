@@ -5,6 +5,7 @@ import {
   type Loss,
   readMinFaultSeconds,
 } from "../design/exchange-inaccessibility.ts";
+import type { SettledFault } from "../evidence/outage-report.ts";
 import { type Fault, spanOfFault } from "../evidence/outage-report.ts";
 import { exact, type Fraction, ONE, ZERO } from "../math/exact.ts";
 import { noteIf } from "../note.ts";
@@ -21,7 +22,7 @@ import type { Verdict } from "./verdict.ts";
 export interface FaultLog {
   portion: Portion;
   /** Those that meet the window. */
-  faults: readonly Fault[];
+  faults: readonly SettledFault[];
   exclusions: readonly Exclusion[];
   /** The portion has any outage report at all. */
   isKept: boolean;

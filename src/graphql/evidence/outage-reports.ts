@@ -58,7 +58,16 @@ builder.node(OutageReportType, {
     portionKey: t.exposeString("portion", { description: "The portion that it is about." }),
     senderId: t.exposeString("id", { description: "The `id` that it was sent with; by default its start." }),
     start: t.expose("start", { type: "DateTime", description: MEANINGS.start }),
-    end: t.expose("end", { type: "DateTime", nullable: true, description: MEANINGS.end }),
+    end: t.field({
+      type: "DateTime",
+      nullable: true,
+      description: MEANINGS.end,
+      resolve: (report) => report.end ?? report.inferredEnd,
+    }),
+    endInferred: t.boolean({
+      description: "Whether its own end never came, so that `end` is when the same alert fired again.",
+      resolve: (report) => report.inferredEnd !== null,
+    }),
     lostFraction: t.exposeFloat("lostFraction", { description: MEANINGS.lostFraction }),
     cause: t.expose("cause", { type: CauseEnum, description: MEANINGS.cause }),
     comment: t.exposeString("comment", { nullable: true, description: MEANINGS.comment }),
@@ -179,11 +188,15 @@ builder.mutationFields((t) => {
     outageReportClose: t.field({
       type: payloadOf("outageReportClose", "outageReport", OutageReportType),
       description: "Ends an open outage whose end was lost. Needs ADMIN.",
-      args: { id, end: t.arg({ type: "DateTime", description: "When it ended; by default now." }) },
+      args: {
+        id,
+        end: t.arg({ type: "DateTime", description: "When it ended; by default its inferred end, else now." }),
+      },
       resolve: (_, { id, end }, context) =>
         attempt(async () => {
           const old = await requireReport(id, context);
-          if (old.end === null) return replace(old, { ...old, end: end ?? context.store.now }, [], context);
+          if (old.end === null)
+            return replace(old, { ...old, end: end ?? old.inferredEnd ?? context.store.now }, [], context);
           if (old.end === (end ?? old.end)) return old;
           throw new Refusal("CONFLICT", `it already ended at ${formatTime(old.end)}. Use outageReportCorrect.`, [
             "end",

@@ -1,9 +1,8 @@
 import { createHash } from "node:crypto";
 import { z } from "zod";
-import { readOutageReport } from "../../core/evidence/outage-report.ts";
+import { alertOutageId, readOutageReport } from "../../core/evidence/outage-report.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { quote } from "../../core/refusal.ts";
-import { formatTime } from "../../core/time/instants.ts";
 import type { Body } from "../containers/text.ts";
 import type { Upload } from "../upload.ts";
 import { validate } from "../validate.ts";
@@ -41,7 +40,7 @@ export function readAlerts(body: Body, upload: Upload): void {
       const start = readStampedTime("startsAt", startsAt);
       const input = {
         // A fingerprint names the set of labels, which comes back with each later outage.
-        id: `${fingerprint || fingerprintOf(labels)}@${formatTime(start)}`,
+        id: alertOutageId(fingerprint || fingerprintOf(labels), start),
         start,
         // While an alert fires, its endsAt is a placeholder or an expiry.
         end: status === "resolved" ? readStampedTime("endsAt", endsAt ?? "") : null,

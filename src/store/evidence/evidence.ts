@@ -8,7 +8,8 @@ import { readRuns } from "./blocks/day-runs.ts";
 import { loadDigests, selectFirstBlockTimes, withBlocksAfter } from "./blocks/digests.ts";
 import { KINDS } from "./blocks/formats.ts";
 import { SAMPLES } from "./blocks/sample-format.ts";
-import { type FaultRow, selectFaults, selectFirstFaultTimes } from "./outage-reports.ts";
+import type { FaultRow } from "./faults.ts";
+import { selectFaults, selectFirstFaultTimes, settleFault } from "./faults.ts";
 import { daysAround, readStretches } from "./seconds.ts";
 
 export type FirstTime = { portion: string; time: number | null };
@@ -55,13 +56,13 @@ export async function loadEvidence(
   const firstTimes = earliestTimes(firstRows);
 
   return (key) => {
-    const timeline = samples.get(key) ?? { up: [], down: [] };
+    const timeline = samples.get(key) ?? { up: [], down: [], longHeld: [] };
     const lastDown = timeline.down.at(-1);
     return {
       samples: timeline,
       openSampleOutage: lastDown?.end === Infinity && !continued.has(key) ? lastDown.start : null,
       stretches: stretches.get(key) ?? [],
-      faults: faults.get(key) ?? [],
+      faults: faults.get(key)?.map(settleFault) ?? [],
       earliestTime: firstTimes.get(key) ?? null,
     };
   };

@@ -1,23 +1,39 @@
-import { and, eq, gt, isNull, lt, or, type SQL, sql } from "drizzle-orm";
+import { and, desc, eq, getTableColumns, isNull, lt, type SQL, sql } from "drizzle-orm";
 import { type Actor, actorOf } from "../../core/access/access.ts";
 import type { Maybe } from "../../core/checks.ts";
-import type { Fault, OutageReport } from "../../core/evidence/outage-report.ts";
+import type { OutageReport } from "../../core/evidence/outage-report.ts";
 import { formatTime } from "../../core/time/instants.ts";
-import type { Interval } from "../../core/time/intervals.ts";
-import { DAY_MS } from "../../core/units.ts";
-import { jsonRowChunks, jsonRows, startsWith } from "../database.ts";
+import { jsonRowChunks, startsWith } from "../database.ts";
 import { contentId } from "../ids.ts";
 import type { Store } from "../store.ts";
 import { IS_OPEN_OR_OVER_A_DAY, outageReports as table } from "../tables.ts";
 
-export type StoredOutageReport = typeof table.$inferSelect;
-export type FaultRow = Fault & { portion: string };
+/** `end` is the one that was sent or set, and `inferredEnd` the one that stands in for a missing one. */
+export type StoredOutageReport = typeof table.$inferSelect & { inferredEnd: number | null };
 
 export interface OutageReportFilter {
   from?: Maybe<number>;
   to?: Maybe<number>;
   open?: Maybe<boolean>;
 }
+
+const ID_TIME = sql.raw("'*@????-??-??T??:??:??.???Z'");
+const ID_TIME_LENGTH = sql.raw(String(formatTime(0).length));
+
+/**
+ * For an open report with an id from `alertOutageId`, the start of the alert's next one. Their ids sort by time, and
+ * ":" after every digit. It is found on reading, so that the order of messages cannot matter.
+ */
+export const INFERRED_END = sql<number | null>`case
+  when outage_reports.ends_at is null and outage_reports.id glob ${ID_TIME} then max(outage_reports.starts_at, (
+    select later.starts_at from outage_reports as later
+    where later.portion = outage_reports.portion and later.id > outage_reports.id
+      and later.id < substr(outage_reports.id, 1, length(outage_reports.id) - ${ID_TIME_LENGTH}) || ':'
+      and length(later.id) = length(outage_reports.id) and later.id glob ${ID_TIME}
+    order by later.id limit 1)) end`;
+
+const END = sql`coalesce(outage_reports.ends_at, ${INFERRED_END})`;
+const COLUMNS = { ...getTableColumns(table), inferredEnd: INFERRED_END.as("inferred_end") };
 
 const addressed = (portion: string, id: string) => and(eq(table.portion, portion), eq(table.id, id));
 
@@ -50,25 +66,8 @@ export function upsertOutageReports(reports: readonly [string, OutageReport][], 
   );
 }
 
-/** At most `limit` faults that may meet the window. */
-export function selectFaults(keys: readonly string[], { start, end }: Interval, limit: number): SQL {
-  const from = (index: string) => sql`
-    select portion, starts_at as start, ends_at as "end", lost_fraction as lostFraction, cause
-    from ${jsonRows(keys)} as wanted cross join outage_reports indexed by ${sql.raw(index)}
-    where portion = wanted.value and (ends_at is null or ends_at > ${start})`;
-  return sql`
-    ${from("outage_reports_by_start")} and starts_at >= ${start - DAY_MS} and starts_at < ${end}
-    union all ${from("long_outage_reports")} and starts_at < ${start - DAY_MS} and ${IS_OPEN_OR_OVER_A_DAY} limit ${limit}`;
-}
-
-export function selectFirstFaultTimes(keys: readonly string[]): SQL {
-  return sql`
-    select value as portion, (select min(starts_at) from outage_reports where portion = wanted.value) as time
-    from ${jsonRows(keys)} as wanted`;
-}
-
 export async function findOutageReport({ db }: Store, portion: string, id: string) {
-  return (await db.run((orm) => orm.select().from(table).where(addressed(portion, id))))[0];
+  return (await db.run((orm) => orm.select(COLUMNS).from(table).where(addressed(portion, id))))[0];
 }
 
 /** In order of start, then id. */
@@ -82,11 +81,13 @@ export function listOutageReports(
   const matches = and(
     eq(table.portion, portion),
     page.after ? sql`(${table.start}, ${table.id}) > (${page.after.start}, ${page.after.id})` : undefined,
-    from == null ? undefined : or(isNull(table.end), gt(table.end, from), eq(table.start, from)),
+    from == null ? undefined : sql`(coalesce(${END} > ${from}, true) or ${table.start} = ${from})`,
     to == null ? undefined : lt(table.start, to),
-    open == null ? undefined : sql`(${table.end} is null) = ${Number(open)}`,
+    open == null ? undefined : sql`(${END} is null) = ${Number(open)}`,
   );
-  return db.run((orm) => orm.select().from(table).where(matches).orderBy(table.start, table.id).limit(page.limit));
+  return db.run((orm) =>
+    orm.select(COLUMNS).from(table).where(matches).orderBy(table.start, table.id).limit(page.limit),
+  );
 }
 
 /** Of all the portions with the prefix, in order of portion, start and id. */
@@ -98,19 +99,27 @@ export function listOpenOutageReports(
   const matches = and(
     startsWith(table.portion, prefix, after?.portion),
     IS_OPEN_OR_OVER_A_DAY,
-    isNull(table.end),
+    isNull(END),
     after
       ? sql`(${table.portion}, ${table.start}, ${table.id}) > (${after.portion}, ${after.start}, ${after.id})`
       : undefined,
   );
   return db.run((orm) =>
-    orm.select().from(table).where(matches).orderBy(table.portion, table.start, table.id).limit(limit),
+    orm.select(COLUMNS).from(table).where(matches).orderBy(table.portion, table.start, table.id).limit(limit),
   );
+}
+
+/** The portion's last report that starts before `time`. */
+export async function lastOutageReportBefore({ db }: Store, portion: string, time: number) {
+  const matches = and(eq(table.portion, portion), lt(table.start, time));
+  return (await db.run((orm) => orm.select(COLUMNS).from(table).where(matches).orderBy(desc(table.start)).limit(1)))[0];
 }
 
 export async function replaceOutageReport({ db, now }: Store, portion: string, report: OutageReport, actor: Actor) {
   const changes = { ...report, recordedAt: now, recordedBy: actorOf(actor) };
-  return (await db.run((orm) => orm.update(table).set(changes).where(addressed(portion, report.id)).returning()))[0];
+  return (
+    await db.run((orm) => orm.update(table).set(changes).where(addressed(portion, report.id)).returning(COLUMNS))
+  )[0];
 }
 
 export async function deleteOutageReport({ db }: Store, portion: string, id: string): Promise<void> {

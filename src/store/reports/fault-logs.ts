@@ -3,7 +3,8 @@ import type { Portion } from "../../core/terms/portion.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { selectFirstBlockTimes } from "../evidence/blocks/digests.ts";
 import { earliestTimes, type FirstTime } from "../evidence/evidence.ts";
-import { type FaultRow, selectFaults, selectFirstFaultTimes } from "../evidence/outage-reports.ts";
+import type { FaultRow } from "../evidence/faults.ts";
+import { selectFaults, selectFirstFaultTimes, settleFault } from "../evidence/faults.ts";
 import type { Store } from "../store.ts";
 import { loadExclusions } from "../terms/exclusions.ts";
 
@@ -24,7 +25,7 @@ export async function loadFaultLogs(store: Store, portions: readonly Portion[], 
   const earliest = earliestTimes([...firstFaults, ...firstBlocks]);
   return portions.map((portion) => ({
     portion,
-    faults: faults.get(portion.key) ?? [],
+    faults: faults.get(portion.key)?.map(settleFault) ?? [],
     exclusions: exclusions.get(portion.key) ?? [],
     isKept: kept.has(portion.key),
     earliestTime: earliest.get(portion.key) ?? null,

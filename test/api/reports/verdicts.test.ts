@@ -110,3 +110,18 @@ describe("severely errored seconds that have no state yet", () => {
     expect((await portion(key, "status { state }")).status.state).toBe("UNKNOWN");
   });
 });
+
+it("says when available time rests on one sample long past, with its date", async () => {
+  const key = newKey();
+  await send("samples?hold=until-next", samples(key, [0, "up"], [640 * 1440, "up"]));
+  const doubts = async (from, to) =>
+    (await report(key, T0 + from * DAY, T0 + to * DAY, "notes { code message }")).notes
+      .filter((note) => note.code === "OLD_SAMPLE_HELD")
+      .map((note) => note.message);
+  expect([await doubts(0, 30), await doubts(600, 630), await doubts(640, 641)]).toEqual([
+    [],
+    [expect.stringContaining(at(0))],
+    [],
+  ]);
+  expect((await request(`/portion?key=${key}&month=2026-10`)).text).toMatch(/class="notice">Available time of/);
+});
