@@ -4,7 +4,7 @@ import { notNull, withChanges } from "../../core/checks.ts";
 import { type OutageReportInput as Given, readOutageReport } from "../../core/evidence/outage-report.ts";
 import { normaliseKey, normalisePrefix } from "../../core/key.ts";
 import { quote, Refusal, within } from "../../core/refusal.ts";
-import { logInaccessibility } from "../../core/reports/fault-log.ts";
+import { faultLogWindow, logInaccessibility } from "../../core/reports/fault-log.ts";
 import { formatTime } from "../../core/time/instants.ts";
 import { readWindow } from "../../core/time/window.ts";
 import {
@@ -120,7 +120,8 @@ builder.objectFields(PortionType, (t) => ({
     args: { ...windowArgs(t.arg), ...exchangeArgs(t.arg) },
     async resolve(portion, args, { store }) {
       const window = readWindow(args);
-      return logInaccessibility(await loadFaultLog(store, portion, window), window, args, store);
+      const log = await loadFaultLog(store, portion, faultLogWindow(window, args, store.now));
+      return logInaccessibility(log, window, args, store);
     },
   }),
 }));

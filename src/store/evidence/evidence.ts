@@ -14,7 +14,7 @@ import { daysAround, readStretches } from "./seconds.ts";
 
 export type FirstTime = { portion: string; time: number | null };
 
-export function earliestTimes(rows: readonly FirstTime[]): Map<string, number> {
+function earliestTimes(rows: readonly FirstTime[]): Map<string, number> {
   const earliest = new Map<string, number>();
   for (const { portion, time } of rows) {
     if (time !== null) earliest.set(portion, Math.min(time, earliest.get(portion) ?? time));
@@ -27,9 +27,10 @@ export async function loadEvidence(
   store: Store,
   portions: ReadonlyMap<string, Portion>,
   window: Interval,
+  wantsEarliestTime = needsEarliestTime,
 ): Promise<(key: string) => Evidence> {
   const keys = [...portions.keys()];
-  const silent = [...portions.values()].filter(needsEarliestTime).map((portion) => portion.key);
+  const silent = [...portions.values()].filter(wantsEarliestTime).map((portion) => portion.key);
   const days = daysAround(window);
   const { digests, others } = await loadDigests<[FaultRow, FirstTime]>(store, { keys, kinds: KINDS, ...days }, [
     selectFaults(keys, window, store.meter.affordable("row") + 1),

@@ -1,33 +1,26 @@
 import type { FaultLog } from "../../core/reports/fault-log.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Interval } from "../../core/time/intervals.ts";
-import { selectFirstBlockTimes } from "../evidence/blocks/digests.ts";
-import { earliestTimes, type FirstTime } from "../evidence/evidence.ts";
-import type { FaultRow } from "../evidence/faults.ts";
-import { selectFaults, selectFirstFaultTimes, settleFault } from "../evidence/faults.ts";
+import { type FirstTime, loadEvidence } from "../evidence/evidence.ts";
+import { selectFirstFaultTimes } from "../evidence/faults.ts";
 import type { Store } from "../store.ts";
 import { loadExclusions } from "../terms/exclusions.ts";
 
+/** What E.550 is worked out from, for each portion. */
 export async function loadFaultLogs(store: Store, portions: readonly Portion[], window: Interval): Promise<FaultLog[]> {
-  const keys = [...new Set(portions.map((portion) => portion.key))];
-  store.meter.charge("query", 4);
-  const [[rows, firstFaults, firstBlocks], exclusions] = await Promise.all([
-    store.db.batch<[FaultRow, FirstTime, FirstTime]>([
-      selectFaults(keys, window, store.meter.affordable("row") + 1),
-      selectFirstFaultTimes(keys),
-      selectFirstBlockTimes(keys),
-    ]),
+  const byKey = new Map(portions.map((portion) => [portion.key, portion]));
+  const keys = [...byKey.keys()];
+  store.meter.charge("query", 2);
+  const [evidenceOf, exclusions, firstFaults] = await Promise.all([
+    loadEvidence(store, byKey, window, (portion) => portion.monitoredFrom === null),
     loadExclusions(store, "portion", keys, window),
+    store.db.rows<FirstTime>(selectFirstFaultTimes(keys)),
   ]);
-  store.meter.charge("row", rows.length);
-  const faults = Map.groupBy(rows, (row) => row.portion);
-  const kept = earliestTimes(firstFaults);
-  const earliest = earliestTimes([...firstFaults, ...firstBlocks]);
+  const kept = new Set(firstFaults.filter((row) => row.time !== null).map((row) => row.portion));
   return portions.map((portion) => ({
     portion,
-    faults: faults.get(portion.key)?.map(settleFault) ?? [],
+    evidence: evidenceOf(portion.key),
     exclusions: exclusions.get(portion.key) ?? [],
     isKept: kept.has(portion.key),
-    earliestTime: earliest.get(portion.key) ?? null,
   }));
 }

@@ -19,6 +19,7 @@ import {
   T0,
   withOutages,
 } from "../../support/client.ts";
+import { range } from "../../support/model.ts";
 
 const log = async (key, fields = "start end lostFraction cause") =>
   (await portion(key, `outageReports { nodes { ${fields} } }`)).outageReports.nodes;
@@ -145,6 +146,44 @@ describe("E.550 from the log", () => {
       partialHoursPerYear: 1.3,
       partialVerdict: "MISSED",
     });
+  });
+
+  it("takes pieces that touch for one fault, also across the window's edge", async () => {
+    async function inPiecesOfNineSeconds(first, last) {
+      const key = await withOutages([]);
+      await send(
+        "outages",
+        range(first, last).map((i) => ({ portion: key, start: T0 + i * 9000, end: T0 + (i + 1) * 9000 })),
+      );
+      return figures(key);
+    }
+    expect(await inPiecesOfNineSeconds(0, 400)).toMatchObject({ totalHoursPerYear: 1, totalVerdict: "MISSED" });
+    expect((await inPiecesOfNineSeconds(-1, 1)).totalHoursPerYear).toBe(9 / 3600);
+  });
+
+  // 0.4 hours a year are 24 minutes, of which the log has 20.
+  it.each([
+    [4, "MET"],
+    [5, "INCONCLUSIVE"],
+    [600, "INCONCLUSIVE"],
+  ])("with %d more minutes down in samples alone is %s", async (minutes, verdict) => {
+    const key = await withOutages([[100, 120]]);
+    await send("samples", samples(key, [100, "down", { holdSeconds: 60 * (20 + minutes) }]));
+    const found = await figures(key);
+    expect([found.totalHoursPerYear, found.totalVerdict, found.partialVerdict]).toEqual([1 / 3, verdict, verdict]);
+    expect(codes(found)).toContain("DOWNTIME_NOT_IN_LOG");
+  });
+
+  it("is not met with an hour of severely errored seconds that the log lacks", async () => {
+    const key = await withOutages([]);
+    await send("seconds", { portion: key, start: at(0), bitErrors: Array(3600).fill(9000) });
+    expect((await figures(key)).totalVerdict).toBe("INCONCLUSIVE");
+  });
+
+  it("judges no window that is wholly excluded", async () => {
+    const key = await withOutages([[0, 600]]);
+    await exclude({ portions: [key], from: at(0) });
+    expect(await figures(key)).toMatchObject({ totalVerdict: "INCONCLUSIVE", partialVerdict: "INCONCLUSIVE" });
   });
 
   it("does not call the objective met for time before the log began", async () => {
