@@ -32,9 +32,9 @@ for (const [name, exporter] of EVIDENCE_EXPORTS) {
     const key = normaliseKey("portion", query.portion ?? "");
     const window = { start: timeParameter(query, "from", 0), end: timeParameter(query, "to", LAST_TIME) };
     checkOrder(window.start, window.end);
-    await requireReachable(store, access, { kind: "portion", key }, ["portion"]);
+    const portion = await requireReachable(store, access, { kind: "portion", key }, ["portion"]);
     // It holds one read in memory at a time, however much there is.
-    const lines = exporter({ ...store, meter: UNMETERED }, key, window);
+    const lines = exporter({ ...store, meter: UNMETERED }, portion, window);
     return streamed(lines, "application/x-ndjson", `${name}.ndjson`, log);
   });
 }

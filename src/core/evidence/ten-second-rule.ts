@@ -41,7 +41,19 @@ export function settlesBefore(stretches: readonly Stretch[], time: number): bool
   return true;
 }
 
-/** G.821 Annex A, or the paper's proposal. The state is unknown until ten like seconds are seen (I.355 4.1). */
+/** The latest instant from which these stretches give the same state at `time`; `time` if no second reaches it. */
+export function decidingFrom(stretches: readonly Stretch[], time: number): number {
+  let from = Math.floor(time / SECOND_MS) * SECOND_MS;
+  for (const { start, end } of likeRuns(stretches).toReversed()) {
+    if (start >= from) continue;
+    if (end < from) break;
+    if (from - start >= DECIDING_MS) return from - DECIDING_MS;
+    from = start;
+  }
+  return from;
+}
+
+/** When the channel was up and down, by G.821 Annex A the paper's proposal. It is unknown until ten like seconds are seen (I.355 4.1). */
 export function applyTenSecondRule(stretches: readonly Stretch[], rule: TenSecondRule): SecondsTimeline {
   const spans: Record<State, Interval[]> = { AVAILABLE: [], UNAVAILABLE: [], UNKNOWN: [] };
   let state: State = "UNKNOWN";

@@ -1,44 +1,72 @@
+import type { Sample } from "../../core/evidence/sample.ts";
 import { clipRun } from "../../core/evidence/seconds.ts";
-import { DECIDING_MS } from "../../core/evidence/ten-second-rule.ts";
+import { DECIDING_MS, decidingFrom } from "../../core/evidence/ten-second-rule.ts";
+import { needsEarliestTime } from "../../core/reports/portion-history.ts";
+import type { Portion } from "../../core/terms/portion.ts";
+import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
-import { HOUR_MS } from "../../core/units.ts";
+import { HOUR_MS, SECOND_MS } from "../../core/units.ts";
 import { outageRow, SecondsRows, sampleRow } from "../../ingest/evidence-rows.ts";
 import { SAMPLES } from "../../store/evidence/blocks/sample-format.ts";
 import { scanDays } from "../../store/evidence/blocks/scan.ts";
 import { SECONDS } from "../../store/evidence/blocks/seconds-format.ts";
-import { listOutageReports, type StoredOutageReport } from "../../store/evidence/outage-reports.ts";
-import { lastSampleBefore } from "../../store/evidence/samples.ts";
+import {
+  lastOutageReportBefore,
+  listOutageReports,
+  type StoredOutageReport,
+} from "../../store/evidence/outage-reports.ts";
+import { lastSampleBefore, listSamples } from "../../store/evidence/samples.ts";
+import { loadStretchesBefore } from "../../store/evidence/seconds.ts";
 import type { Store } from "../../store/store.ts";
 
-type Exporter = (store: Store, portion: string, window: Interval) => AsyncGenerator<string>;
+// An export of a window has all that a report on it rests on, so it reaches beyond the window's edges. Where silence
+// counts as available from the earliest evidence, one earlier item shows that monitoring had begun.
 
-const OUTAGES_PER_READ = 5000;
+type Exporter = (store: Store, portion: Portion, window: Interval) => AsyncGenerator<string>;
+
+/** So many fit in one answer from D1, whatever their comments. */
+const OUTAGES_PER_READ = 4000;
 const toLines = (rows: readonly object[]) => rows.map((row) => `${JSON.stringify(row)}\n`).join("");
 
-async function* samples(store: Store, portion: string, window: Interval) {
-  const holding = await lastSampleBefore(store, portion, window.start);
-  if (holding) yield toLines([sampleRow(portion, holding)]);
-  for await (const day of scanDays(store, SAMPLES, portion, window)) {
-    yield toLines(day.map((sample) => sampleRow(portion, sample)));
+async function* samples(store: Store, { key }: Portion, window: Interval) {
+  const linesOf = (some: readonly Sample[]) => toLines(some.map((sample) => sampleRow(key, sample)));
+  let last = await lastSampleBefore(store, key, window.start);
+  if (last) yield linesOf([last]);
+  for await (const day of scanDays(store, SAMPLES, key, window)) {
+    yield linesOf(day);
+    last = day.at(-1) ?? last;
+  }
+  if (last?.holdMs === Infinity) yield linesOf(await listSamples(store, key, { start: window.end, end: LAST_TIME }, 1));
+}
+
+async function* outages(store: Store, portion: Portion, { start: from, end: to }: Interval) {
+  const rowOf = ({ inferredEnd, ...outage }: StoredOutageReport) => {
+    // The report from which an end is inferred may not be in the export.
+    const inferable = inferredEnd !== null && inferredEnd > from && inferredEnd < to;
+    return outageRow(portion.key, { ...outage, end: inferable ? null : (outage.end ?? inferredEnd) });
+  };
+  const pageAfter = (after: StoredOutageReport | null) =>
+    listOutageReports(store, portion.key, { from, to }, { after, limit: OUTAGES_PER_READ });
+  let page = await pageAfter(null);
+  if (needsEarliestTime(portion) && (page[0]?.start ?? Infinity) > from) {
+    const earlier = await lastOutageReportBefore(store, portion.key, from);
+    if (earlier) yield toLines([rowOf(earlier)]);
+  }
+  while (page.length > 0) {
+    yield toLines(page.map(rowOf));
+    const after = page[OUTAGES_PER_READ - 1];
+    page = after ? await pageAfter(after) : [];
   }
 }
 
-async function* outages(store: Store, portion: string, { start: from, end: to }: Interval) {
-  let after: StoredOutageReport | null = null;
-  do {
-    const page = await listOutageReports(store, portion, { from, to }, { after, limit: OUTAGES_PER_READ });
-    yield toLines(page.map((outage) => outageRow(portion, outage)));
-    after = page[OUTAGES_PER_READ - 1] ?? null;
-  } while (after);
-}
-
-/** The state at a window's edges is decided by seconds outside it. */
-async function* seconds(store: Store, portion: string, { start, end }: Interval) {
-  const window = { start: start - HOUR_MS, end: end + DECIDING_MS };
-  for await (const day of scanDays(store, SECONDS, portion, window)) {
+async function* seconds(store: Store, portion: Portion, { start, end }: Interval) {
+  const before = await loadStretchesBefore(store, portion.key, start);
+  const lastSecond = needsEarliestTime(portion) ? (before.at(-1)?.end ?? Infinity) - SECOND_MS : Infinity;
+  const window = { start: Math.min(start - HOUR_MS, decidingFrom(before, start), lastSecond), end: end + DECIDING_MS };
+  for await (const day of scanDays(store, SECONDS, portion.key, window)) {
     const rows: object[] = [];
     const joiner = new SecondsRows((row) => rows.push(row));
-    for (const run of day) joiner.add(portion, clipRun(run, window));
+    for (const run of day) joiner.add(portion.key, clipRun(run, window));
     joiner.flush();
     yield toLines(rows);
   }

@@ -48,6 +48,14 @@ export async function readStretches(
   }
 }
 
+/** One portion's stretches before `time`: the last day's that has any, and as many more as give the state then. */
+export async function loadStretchesBefore(store: Store, portion: string, time: number): Promise<Stretch[]> {
+  const window = { start: time, end: time };
+  const { digests } = await loadDigests(store, { keys: [portion], kinds: [SECONDS.kind], ...daysAround(window) });
+  return ((await readStretches(store, digests, window)).get(portion) ?? []).filter((stretch) => stretch.start < time);
+}
+
+/** G.821's figures for each portion, from its seconds alone. */
 export async function loadErrorPerformance(
   store: Store,
   portions: readonly Portion[],

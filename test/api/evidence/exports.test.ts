@@ -1,19 +1,23 @@
 import Papa from "papaparse";
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import {
   at,
   between,
+  codes,
   createKey,
   DAY,
   FIGURES,
   gql,
   HOUR,
+  iso,
   mutation,
   newKey,
   portion,
+  report,
   request,
   samples,
   send,
+  setPortion,
   setService,
   T0,
   withOutages,
@@ -77,6 +81,56 @@ it("exports a window with the evidence that gives the state at its edges, and no
     [at(10), 3600],
     [at(70), 31 * 60 + 10],
   ]);
+});
+
+describe("a window that is exported and imported gives the same report", () => {
+  const [from, to] = [T0 + 3 * DAY, T0 + 4 * DAY];
+  const flapping = (seconds) => range(0, seconds).map((i) => (i % 9 === 0 ? 0 : 64));
+  const alert = (start, end) => ({ id: `00ff@${iso(start)}`, start, end });
+
+  it.each([
+    ["after an earlier outage report", "AVAILABLE", "outages", [{ start: T0, end: T0 + HOUR }], [86_400, 0]],
+    ["after earlier seconds", "AVAILABLE", "seconds", [{ start: T0, bitErrors: [0, 0] }], [86_400, 0]],
+    [
+      "with an inferred end in it",
+      "AVAILABLE",
+      "outages",
+      [alert(T0), alert(from + HOUR, from + HOUR)],
+      [82_800, 3600],
+    ],
+    ["with an inferred end after it", "AVAILABLE", "outages", [alert(T0), alert(to + HOUR)], [0, 86_400]],
+    [
+      "on a channel that has flapped for two days",
+      "UNKNOWN",
+      "seconds",
+      [{ start: T0 + DAY, bitErrors: [...Array(10).fill(64), ...flapping(2 * 86_400 + 590)] }],
+      [0, 600],
+    ],
+    [
+      "in an outage that a later sample ends",
+      "UNKNOWN",
+      "samples",
+      [
+        { time: T0, state: "down", untilNext: true },
+        { time: to + DAY, state: "up" },
+      ],
+      [0, 86_400],
+    ],
+  ])("%s", async (_, whenSilent, kind, rows, [availableSeconds, unavailableSeconds]) => {
+    const key = newKey();
+    const found = () => report(key, from, to, `${FIGURES} assumedAvailableSeconds`);
+    const isOpen = async () => codes(await report(key, from, to, "notes { code }")).includes("OUTAGE_STILL_OPEN");
+    await setPortion(key, { whenSilent });
+    await send(`${kind}?portion=${key}`, rows);
+    const before = await found();
+    expect(before).toMatchObject({ availableSeconds, unavailableSeconds });
+
+    const { text } = await request(`/export/evidence/${kind}?portion=${key}&from=${iso(from)}&to=${iso(to)}`);
+    await gql(mutation(`portionDelete(key: "${key}")`));
+    await setPortion(key, { whenSilent });
+    await send(kind, text);
+    expect([await found(), await isOpen()]).toEqual([before, false]);
+  });
 });
 
 it("exports a fleet that is too much work for one go, with archived portions if asked", async () => {
