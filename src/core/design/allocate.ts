@@ -5,7 +5,7 @@ import { distinctNotes, type Note, note } from "../note.ts";
 import { badInput, mapWithin } from "../refusal.ts";
 import { sum, toPercent } from "../units.ts";
 import { type Dependability, readAvailability } from "./dependability.ts";
-import { type NamedPortion, type PortionSpec, readPortions } from "./end-to-end.ts";
+import { type GivenPortion, type PortionSpec, readPortions } from "./end-to-end.ts";
 
 export type Weighting = "EQUAL" | "LENGTH" | "GIVEN";
 
@@ -92,7 +92,7 @@ function readWeights({ portions, weighting }: AllocationRequest): { name: string
 
 // Both remainders are found in whole numbers, since they are often exactly 0.
 
-function unavailabilityLeft(targetPercent: number, fixed: readonly NamedPortion[]): number {
+function unavailabilityLeft(targetPercent: number, fixed: readonly GivenPortion[]): number {
   let { n, d } = readAvailability("availabilityPercent", targetPercent);
   for (const { dependability } of fixed) {
     n *= dependability.exactAvailability.d;
@@ -101,13 +101,12 @@ function unavailabilityLeft(targetPercent: number, fixed: readonly NamedPortion[
   return n >= d ? 0 : toNumber({ s: 1n, n: d - n, d });
 }
 
-function failureRateLeft(targetHours: number, fixed: readonly NamedPortion[]): number {
+function failureRateLeft(targetHours: number, fixed: readonly GivenPortion[]): number {
   let { n, d } = exact(checkRange("mtbsoHours", targetHours, POSITIVE_HOURS)).inverse();
   for (const [index, { dependability }] of fixed.entries()) {
-    const { mtbsoHours } = dependability;
-    if (mtbsoHours === null) throw badInput(["fixed", index], "an MTBSO target needs the MTBSO of each fixed portion.");
-    if (mtbsoHours === Infinity) continue;
-    const hours = exact(mtbsoHours);
+    if (dependability.mtbsoHours === Infinity) continue;
+    const hours = dependability.exactMtbsoHours;
+    if (!hours) throw badInput(["fixed", index], "an MTBSO target needs the MTBSO of each fixed portion.");
     [n, d] = [n * hours.n - hours.d * d, d * hours.n];
   }
   return n <= 0n ? 0 : toNumber({ s: 1n, n, d });

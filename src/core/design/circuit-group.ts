@@ -2,6 +2,7 @@ import { checkLength, checkRange, type Maybe, PROBABILITY } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
 import { binomial, poisson } from "../math/counts.ts";
 import { erlangLoss } from "../math/erlang.ts";
+import { complement } from "../math/exact.ts";
 import { badInput, mapWithin, within } from "../refusal.ts";
 import { sum } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
@@ -114,7 +115,7 @@ function readCases<Case extends Likely>(field: string, cases: readonly Case[], c
 }
 
 function binomialCases(circuits: number, probability: number, meter: WorkMeter): FailureCase[] {
-  const { logMass } = binomial(circuits, checkRange("binomial", probability, PROBABILITY));
+  const { logMass } = binomial(circuits, checkRange("binomial", probability, PROBABILITY), complement(probability));
   meter.spend(30 * circuits, CIRCUIT_ADVICE);
   return Array.from({ length: circuits }, (_, i) => ({
     failedCircuits: i + 1,

@@ -26,6 +26,11 @@ export function dependabilityOf(availability: Fraction, mtbsoHours: number | nul
   };
 }
 
+/** The unavailability as the decimal that was typed, read from the smaller ratio, which has all its digits. */
+export function exactUnavailability({ availability, unavailability }: Dependability): Fraction {
+  return unavailability < availability ? exact(unavailability) : ONE.sub(exact(availability));
+}
+
 /** An availability in percent as an exact ratio. One of 1% or less is taken for a ratio given by mistake. */
 export function readAvailability(field: string, percent: number): Fraction {
   if (percent > 0 && percent <= 1) {
@@ -40,7 +45,7 @@ export function readOwnFigures({ availabilityPercent, mtbsoHours, mttsrHours }: 
   const down = mttsrHours == null ? null : exact(checkRange("mttsrHours", mttsrHours, POSITIVE_HOURS));
   if (up && down) {
     const availability = up.div(up.add(down));
-    if (availabilityPercent == null) return { availability, mtbsoHours: toNumber(up) };
+    if (availabilityPercent == null) return { availability, mtbsoHours: up };
     const implied = toPercent(toNumber(availability));
     throw badInput([], `give two of the three figures. mtbsoHours and mttsrHours alone make ${implied}%.`);
   }
@@ -51,8 +56,7 @@ export function readOwnFigures({ availabilityPercent, mtbsoHours, mttsrHours }: 
   if (availability.equals(1) && (up || down)) {
     throw badInput("availabilityPercent", "100 means no outage ever, so it cannot go with an MTBSO or an MTTSR.");
   }
-  const meanUp = down ? down.mul(availability).div(ONE.sub(availability)) : up;
-  return { availability, mtbsoHours: meanUp && toNumber(meanUp) };
+  return { availability, mtbsoHours: down ? down.mul(availability).div(ONE.sub(availability)) : up };
 }
 
 export type RelatedParameters = ReturnType<typeof relatedParameters>;

@@ -3,7 +3,7 @@ import { LIMITS } from "../limits.ts";
 import { logStepsToAbsorption } from "../math/absorbing-chain.ts";
 import { bisect } from "../math/bisect.ts";
 import { binomial, logTails, poisson, tailWork } from "../math/counts.ts";
-import { ONE, toNumber } from "../math/exact.ts";
+import { complement, difference } from "../math/exact.ts";
 import { logSum } from "../math/log-space.ts";
 import { type Note, note, noteIf } from "../note.ts";
 import { errorsForSes, PRIMARY_RATE, SECONDS_TO_CHANGE } from "../standards/g821.ts";
@@ -55,9 +55,20 @@ export function bitRateNotes(bitRate: number): Note[] {
 function logMeans(bitErrorRatio: number, { bitRate, model, method }: ChannelSettings, meter: WorkMeter) {
   const severeFrom = errorsForSes(readBitRate(bitRate));
   meter.spend(tailWork(severeFrom) + (method === "MARKOV_CHAIN" ? 5000 : 200), "Ask for fewer points.");
-  const errors = model === "BINOMIAL" ? binomial(bitRate, bitErrorRatio) : poisson(bitRate * bitErrorRatio);
+  const errors =
+    model === "BINOMIAL"
+      ? binomial(bitRate, bitErrorRatio, complement(bitErrorRatio))
+      : poisson(bitRate * bitErrorRatio);
   const { atLeast: severe, below: clean } = logTails(errors, severeFrom);
   return { errors, severe, up: METHODS[method](severe, clean), down: METHODS[method](clean, severe) };
+}
+
+/** Equations 11 and 12, from ln of the two means. The smaller is found directly, and the larger is what it leaves. */
+function percentages(up: number, down: number) {
+  const smaller = 100 / (1 + Math.exp(Math.abs(up - down)));
+  return up > down
+    ? { availabilityPercent: 100 - smaller, unavailabilityPercent: smaller }
+    : { availabilityPercent: smaller, unavailabilityPercent: 100 - smaller };
 }
 
 /** A channel with random bit errors under the ten-second rule (section 6 of the paper on G.821). */
@@ -69,8 +80,7 @@ export function digitalChannel(bitErrorRatio: number, settings: ChannelSettings,
     bitErrorRatio,
     erroredSecondProbability: Math.abs(Math.expm1(errors.logMass(0))),
     sesProbability: Math.exp(severe),
-    availabilityPercent: 100 / (1 + Math.exp(down - up)),
-    unavailabilityPercent: 100 / (1 + Math.exp(up - down)),
+    ...percentages(up, down),
     meanAvailableSeconds: finiteOrNull(Math.exp(up)),
     meanUnavailableSeconds: finiteOrNull(Math.exp(down)),
     log10MeanAvailableSeconds: finiteOrNull(up / Math.LN10),
@@ -106,10 +116,11 @@ export function digitalChannelCurve(
 export function worstChannelFor(availabilityPercent: number, settings: ChannelSettings, meter: WorkMeter) {
   const availability = readAvailability("availabilityPercent", availabilityPercent);
   if (availability.equals(1)) return digitalChannel(0, settings, meter);
-  const logOdds = Math.log(toNumber(availability.div(ONE.sub(availability))));
+  const allowedPercent = difference(100, [availabilityPercent]);
   const highest = bisect(0, 1, (ratio) => {
     const { up, down } = logMeans(ratio, settings, meter);
-    return up - down >= logOdds && 100 / (1 + Math.exp(down - up)) >= availabilityPercent;
+    const reached = percentages(up, down);
+    return reached.unavailabilityPercent <= allowedPercent && reached.availabilityPercent >= availabilityPercent;
   });
   return digitalChannel(highest, settings, meter);
 }

@@ -4,7 +4,7 @@ import { distinctNotes, type Note, noteIf } from "../note.ts";
 import { listSome, mapWithin } from "../refusal.ts";
 import { ratioOrNull, sum } from "../units.ts";
 import type { Dependability } from "./dependability.ts";
-import { type Objective, type ObjectiveSpec, readObjective } from "./portion-objective.ts";
+import { type GivenObjective, type Objective, type ObjectiveSpec, readObjective } from "./portion-objective.ts";
 
 export interface PortionSpec extends ObjectiveSpec {
   name?: Maybe<string>;
@@ -13,6 +13,10 @@ export interface PortionSpec extends ObjectiveSpec {
 export interface NamedPortion {
   name: string;
   dependability: Objective;
+}
+
+export interface GivenPortion extends NamedPortion {
+  dependability: GivenObjective;
 }
 
 export interface WeighedPortion extends NamedPortion {
@@ -30,7 +34,7 @@ export interface EndToEnd {
   notes: Note[];
 }
 
-export function readPortions(specs: readonly PortionSpec[], field = "portions"): NamedPortion[] {
+export function readPortions(specs: readonly PortionSpec[], field = "portions"): GivenPortion[] {
   return mapWithin(field, checkLength(field, specs, 1, LIMITS.portionsPerCalculation), (spec, index) => ({
     name: checkText("name", spec.name ?? `${spec.type ?? "portion"} #${index + 1}`, LIMITS.nameCharacters),
     dependability: readObjective(spec),

@@ -1,5 +1,6 @@
 import { checkLength, checkRange } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
+import { difference } from "../math/exact.ts";
 import { type Note, noteIf } from "../note.ts";
 import { mapWithin } from "../refusal.ts";
 import { sum } from "../units.ts";
@@ -20,13 +21,15 @@ export interface PercentileUnavailability {
 
 /** Equation B-6, as printed. */
 const NORMAL_95 = 1.65;
+/** A formula that gives exactly 100% is not capped, though its Floats may add up to this much more. */
+const ROUNDING_PERCENT = 1e-11;
 
 /** The 95th percentile of end-to-end unavailability, by I.355 equations B-7, B-8 and B-9. */
 export function percentileUnavailability(portions: readonly UnavailabilitySpread[]): PercentileUnavailability {
   checkLength("portions", portions, 1, LIMITS.portionsPerCalculation);
   const spreads = mapWithin("portions", portions, ({ meanPercent, p95Percent }) => {
     checkRange("meanPercent", meanPercent, { atLeast: 0, atMost: 100 });
-    return checkRange("p95Percent", p95Percent, { atLeast: meanPercent, atMost: 100 }) - meanPercent;
+    return difference(checkRange("p95Percent", p95Percent, { atLeast: meanPercent, atMost: 100 }), [meanPercent]);
   });
   const means = portions.map((portion) => portion.meanPercent);
   const meanPercent = means.reduce((total, mean) => total + mean * (1 - total / 100), 0);
@@ -47,7 +50,7 @@ export function percentileUnavailability(portions: readonly UnavailabilitySpread
         "A mean is above 50%. These figures are unavailabilities: 99.5% available is 0.5.",
       ),
       ...noteIf(
-        Math.max(normalSum, fewPortions) > 100,
+        Math.max(normalSum, fewPortions) > 100 + ROUNDING_PERCENT,
         "CAPPED",
         "A formula gave over 100%, and was capped. I.355 B.2 holds for small unavailabilities only.",
       ),

@@ -1,5 +1,5 @@
 import type { Maybe } from "../checks.ts";
-import { exact, type Fraction } from "../math/exact.ts";
+import { exact, type Fraction, toNumber } from "../math/exact.ts";
 import { type Note, note, noteIf } from "../note.ts";
 import { badInput, within } from "../refusal.ts";
 import { I355_PORTIONS } from "../standards/i355.ts";
@@ -22,11 +22,16 @@ export interface Objective extends Dependability {
   notes: Note[];
 }
 
+/** One portion's objective. An MTBSO that follows from an MTTSR may have no decimal, so it is kept as a ratio too. */
+export interface GivenObjective extends Objective {
+  exactMtbsoHours: Fraction | null;
+}
+
 export interface PortionObjective {
   type: PortionType;
   description: string;
   source: Source;
-  objective: Objective | null;
+  objective: GivenObjective | null;
   effectiveLengthKm: number | null;
   notes: Note[];
 }
@@ -50,7 +55,7 @@ export function portionObjective(type: PortionType, length: Maybe<Length>): Port
 }
 
 /** A standard type's objective, or figures of one's own; never a mix, which would leave one of them unused. */
-export function readObjective(spec: ObjectiveSpec): Objective {
+export function readObjective(spec: ObjectiveSpec): GivenObjective {
   if (!spec.type) {
     if (spec.length) throw badInput("length", "a length sets an objective only together with an X.147 type.");
     const { availability, mtbsoHours } = readOwnFigures(spec);
@@ -72,18 +77,19 @@ function lookUp(type: PortionType, given: Maybe<Length>): PortionObjective {
     ...standard.notes,
     ...(km === null ? noteIf(!!length, "LENGTH_UNUSED", `Length has no effect on ${type}.`) : (length?.notes ?? [])),
   ];
-  const found = { ...standard, type, effectiveLengthKm: km, notes };
+  const found = { ...standard, type, effectiveLengthKm: km && toNumber(km), notes };
   if (!figures) return { ...found, objective: null };
   if (figures.byLength && km === null) {
     const needed = note("LENGTH_NEEDED", "This objective depends on length. Ask portionObjective with one.");
     return { ...found, objective: null, notes: [...notes, needed] };
   }
   // X.147 8.3.2: k = 1 + the integer part of L / 100.
-  const steps = km === null ? exact(0) : exact(km).div(LENGTH_STEP.km).floor().add(1);
+  const steps = km === null ? exact(0) : km.div(LENGTH_STEP.km).floor().add(1);
   const percent = exact(figures.availabilityPercent).sub(steps.mul(exact(LENGTH_STEP.percent)));
-  return { ...found, objective: objectiveOf(percent.div(100), figures.mtbsoHours, notes) };
+  return { ...found, objective: objectiveOf(percent.div(100), exact(figures.mtbsoHours), notes) };
 }
 
-function objectiveOf(availability: Fraction, mtbsoHours: number | null, notes: Note[]): Objective {
-  return { ...dependabilityOf(availability, mtbsoHours), exactAvailability: availability, notes };
+function objectiveOf(availability: Fraction, mtbsoHours: Fraction | null, notes: Note[]): GivenObjective {
+  const figures = dependabilityOf(availability, mtbsoHours && toNumber(mtbsoHours));
+  return { ...figures, exactAvailability: availability, exactMtbsoHours: mtbsoHours, notes };
 }

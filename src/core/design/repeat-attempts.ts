@@ -1,7 +1,7 @@
 import { checkRange, PROBABILITY } from "../checks.ts";
 import { bisect } from "../math/bisect.ts";
 import { erlangLoss } from "../math/erlang.ts";
-import { complement } from "../math/exact.ts";
+import { complement, difference } from "../math/exact.ts";
 import { type Note, note } from "../note.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import { CIRCUIT_ADVICE, type CircuitGroup, checkCircuitGroup } from "./circuit-group.ts";
@@ -30,10 +30,13 @@ export function repeatAttempts(group: CircuitGroup & { repeatProbability: number
     return { stable: false, ...figures, notes: [note("NO_STABLE_LOAD", `${why} The load grows without bound.`)] };
   }
 
+  const excess = difference(offeredErlangs, [working]);
   const withinOffer = (total: number) => {
     meter.spend(10 + working, CIRCUIT_ADVICE);
-    const { blocking, passing } = erlangLoss(working, total);
-    return total * (passing + givingUp * blocking) < offeredErlangs;
+    const { blocking, passing, idle } = erlangLoss(working, total);
+    const abandoned = total * givingUp * blocking;
+    // Near saturation the traffic carried is nearly `working`, and only the idle circuits hold its digits.
+    return offeredErlangs > working / 2 ? abandoned - idle < excess : total * passing + abandoned < offeredErlangs;
   };
   let high = offeredErlangs;
   while (withinOffer(high)) high *= 2;

@@ -1,5 +1,6 @@
 import { checkLength, checkRange, DECIMAL, PROBABILITY } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
+import { difference } from "../math/exact.ts";
 import { badInput, mapWithin } from "../refusal.ts";
 import { sum } from "../units.ts";
 
@@ -19,9 +20,10 @@ export function meanLostFraction(profile: readonly TrafficPeriod[]): number {
     checkRange("faultWeight", period.faultWeight, { ...DECIMAL, orZero: true });
     return checkRange("hours", period.hours, { atLeast: 0, atMost: 24 }) * period.faultWeight;
   });
-  const hours = sum(profile.map((period) => period.hours));
-  if (hours > 24 + ROUNDING_HOURS) throw badInput("profile", `the hours add up to ${hours}; a day has 24.`);
-  const total = sum(weights) + (hours < 24 - ROUNDING_HOURS ? 24 - hours : 0);
+  const hours = profile.map((period) => period.hours);
+  const unlisted = difference(24, hours);
+  if (unlisted < -ROUNDING_HOURS) throw badInput("profile", `the hours add up to ${sum(hours)}; a day has 24.`);
+  const total = sum(weights) + (unlisted > ROUNDING_HOURS ? unlisted : 0);
   if (total === 0) throw badInput("profile", "every faultWeight is 0, so the fault never happens.");
   return sum(profile.map((period, i) => period.lostFraction * (weights[i] as number))) / total;
 }

@@ -12,6 +12,7 @@ export interface Bounds {
 }
 
 const SEARCH_STEPS = 120;
+export const ESTIMATE_ADVICE = "Ask for fewer estimates.";
 
 /** The two-sided interval of a parameter in [0, max] that leaves out equal tails around the count that was seen. */
 function equalTails(
@@ -19,9 +20,7 @@ function equalTails(
   count: number,
   max: number,
   confidence: number,
-  meter: WorkMeter,
 ): Bounds {
-  meter.spend(SEARCH_STEPS * tailWork(count), "Ask for fewer estimates.");
   const logTail = Math.log(complement(confidence) / 2);
   return {
     lower: count === 0 ? 0 : bisect(0, max, (x) => logTails(distributionAt(x), count).atLeast <= logTail),
@@ -29,15 +28,16 @@ function equalTails(
   };
 }
 
-/** Clopper and Pearson's bounds on the probability of success. The rarer outcome is searched, for its digits. */
+/** Clopper and Pearson's bounds on the probability of success. */
 export function proportionBounds(trials: number, successes: number, confidence: number, meter: WorkMeter): Bounds {
   if (trials === 0) return { lower: 0, upper: 1 };
-  const rarer = Math.min(successes, trials - successes);
-  const { lower, upper } = equalTails((p) => binomial(trials, p), rarer, 1, confidence, meter);
-  return rarer === successes ? { lower, upper } : { lower: 1 - upper, upper: 1 - lower };
+  meter.spend(SEARCH_STEPS * tailWork(Math.min(successes, trials - successes)), ESTIMATE_ADVICE);
+  const { lower, upper } = equalTails((p) => binomial(trials, p, 1 - p), successes, 1, confidence);
+  return { lower, upper: successes === trials ? 1 : upper };
 }
 
 /** Bounds on the mean of a Poisson count: half the chi-square quantiles at 2n and 2n + 2 degrees of freedom. */
 export function poissonMeanBounds(count: number, confidence: number, meter: WorkMeter): Bounds {
-  return equalTails(poisson, count, 10 * count + 100, confidence, meter);
+  meter.spend(SEARCH_STEPS * tailWork(count), ESTIMATE_ADVICE);
+  return equalTails(poisson, count, 10 * count + 100, confidence);
 }

@@ -1,3 +1,5 @@
+import { logChance } from "./log-space.ts";
+
 // Binomial and Poisson probabilities as logarithms. G.821's means need tails far below 1e-308, which neither
 // @stdlib nor jstat gives.
 
@@ -37,18 +39,19 @@ export function poisson(mean: number): CountDistribution {
   };
 }
 
-export function binomial(n: number, p: number): CountDistribution {
+/** The successes in n trials. q is 1 − p, given apart because a p near 1 has lost its digits. */
+export function binomial(n: number, p: number, q: number): CountDistribution {
   return {
     mean: n * p,
     max: p === 0 ? 0 : n,
     logMass(k) {
-      if (k === 0) return n === 0 ? 0 : n * Math.log1p(-p);
-      if (k === n) return n * Math.log(p);
+      if (k === 0) return n === 0 ? 0 : n * logChance(q, p);
+      if (k === n) return n * logChance(p, q);
       const stirling = stirlingError(n) - stirlingError(k) - stirlingError(n - k);
       const spread = 0.5 * Math.log((2 * Math.PI * k * (n - k)) / n);
-      return stirling - deviance(k, n * p) - deviance(n - k, n * (1 - p)) - spread;
+      return stirling - deviance(k, n * p) - deviance(n - k, n * q) - spread;
     },
-    step: (k) => ((n - k) * p) / ((k + 1) * (1 - p)),
+    step: (k) => ((n - k) * p) / ((k + 1) * q),
   };
 }
 

@@ -2,6 +2,8 @@ export interface ErlangLoss {
   blocking: number;
   /** 1 − blocking, with all its digits. */
   passing: number;
+  /** The mean number of idle circuits: circuits − carried traffic, with all its digits. */
+  idle: number;
 }
 
 /**
@@ -23,5 +25,5 @@ export function erlangLoss(
     blocking = (erlangs * blocking) / divisor;
     idle = passing * (1 + idle);
   }
-  return { blocking, passing };
+  return { blocking, passing, idle };
 }

@@ -1,11 +1,12 @@
 import { CONFIDENCE, checkGiven, checkLength, checkRange, type Maybe, POSITIVE_HOURS } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
-import { poissonMeanBounds } from "../math/confidence-bounds.ts";
+import { ESTIMATE_ADVICE, poissonMeanBounds } from "../math/confidence-bounds.ts";
+import { exact, type Fraction, toNumber, ZERO } from "../math/exact.ts";
 import { type Note, noteIf } from "../note.ts";
 import { mapWithin } from "../refusal.ts";
 import { type Verdict, verdictOf } from "../reports/verdict.ts";
 import { INTERVAL_MINUTES, MTBSO_MULTIPLE, SAMPLE_MINUTES } from "../standards/sampling.ts";
-import { ratioOrNull, sum } from "../units.ts";
+import { ratioOrNull } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
 
 export interface TestInterval {
@@ -61,12 +62,15 @@ export function mtbsoEstimate(
   settings: MtbsoSettings,
   meter: WorkMeter,
 ): MtbsoEstimate {
-  const tallies = mapWithin("intervals", checkLength("intervals", intervals, 0, LIMITS.planItems), tally);
+  checkLength("intervals", intervals, 0, LIMITS.planItems);
+  meter.spend(500 * intervals.length, ESTIMATE_ADVICE);
+  const tallies = mapWithin("intervals", intervals, tally);
+  const hoursOf = (field: "minutes" | "availableMinutes") =>
+    tallies.reduce((total, each) => total.add(each[field]), ZERO).div(60);
+  const available = hoursOf("availableMinutes");
   const failures = tallies.filter((each) => each.failed).length;
-  const estimate = boundedMtbso(sum(tallies.map((each) => each.availableMinutes)) / 60, failures, settings, meter);
+  const estimate = boundedMtbso(toNumber(available), failures, settings, meter);
 
-  const testedHours = sum(tallies.map((each) => each.minutes)) / 60;
-  const expected = settings.expectedMtbsoHours ?? settings.objectiveHours ?? estimate.mtbsoHours;
   const counted = (code: string, breaks: (each: Tally) => boolean, what: string) => {
     const count = tallies.filter(breaks).length;
     return noteIf(count > 0, code, `${count} of ${tallies.length} intervals ${what}.`);
@@ -75,12 +79,12 @@ export function mtbsoEstimate(
     // One that failed may have been broken off, as A.3 allows, so its length says nothing.
     ...counted(
       "INTERVAL_TOO_SHORT",
-      (each) => each.clean && each.minutes < INTERVAL_MINUTES.atLeast,
+      (each) => each.clean && each.minutes.lt(INTERVAL_MINUTES.atLeast),
       `are shorter than the ${INTERVAL_MINUTES.atLeast} minutes of X.137 A.3`,
     ),
     ...counted(
       "INTERVAL_TOO_LONG",
-      (each) => each.minutes > INTERVAL_MINUTES.atMost,
+      (each) => each.minutes.gt(INTERVAL_MINUTES.atMost),
       `are longer than the ${INTERVAL_MINUTES.atMost} minutes of X.137 A.3`,
     ),
     ...counted(
@@ -93,29 +97,36 @@ export function mtbsoEstimate(
       (each) => each.clean && each.followUp == null,
       "passed without a follow-up sample, which leaves the estimate too high (X.137 A.3)",
     ),
-    ...noteIf(
-      expected === null || testedHours <= MTBSO_MULTIPLE * expected,
-      "TEST_TOO_SHORT",
-      `X.137 A.3 asks for over ${MTBSO_MULTIPLE} times the expected MTBSO` +
-        `${expected === null ? "" : ` of ${expected} hours`}; the samples cover ${testedHours} hours.`,
-    ),
+    ...testLengthNotes(hoursOf("minutes"), available, failures, settings),
   );
   return estimate;
+}
+
+/** A note unless the hours tested exceed three times the MTBSO expected: as given, else the objective, else A / F. */
+function testLengthNotes(tested: Fraction, available: Fraction, failures: number, settings: MtbsoSettings): Note[] {
+  const given = settings.expectedMtbsoHours ?? settings.objectiveHours;
+  const expected = given != null ? exact(given) : failures > 0 ? available.div(failures) : null;
+  return noteIf(
+    expected === null || tested.lte(expected.mul(MTBSO_MULTIPLE)),
+    "TEST_TOO_SHORT",
+    `X.137 A.3 asks for over ${MTBSO_MULTIPLE} times the expected MTBSO` +
+      `${expected === null ? "" : ` of ${toNumber(expected)} hours`}; the samples cover ${toNumber(tested)} hours.`,
+  );
 }
 
 type Tally = ReturnType<typeof tally>;
 
 function tally({ available, sampleMinutes, followUp }: TestInterval) {
   checkLength("available", available, 1, LIMITS.listItems);
-  checkRange("sampleMinutes", sampleMinutes, SAMPLE_LENGTH);
+  const length = exact(checkRange("sampleMinutes", sampleMinutes, SAMPLE_LENGTH));
   const firstFailed = available.indexOf(false);
   const clean = firstFailed < 0;
   return {
     sampleMinutes,
     followUp,
     clean,
-    minutes: available.length * sampleMinutes,
-    availableMinutes: (clean ? available.length : firstFailed) * sampleMinutes,
+    minutes: length.mul(available.length),
+    availableMinutes: length.mul(clean ? available.length : firstFailed),
     failed: clean ? followUp === false : firstFailed > 0,
   };
 }

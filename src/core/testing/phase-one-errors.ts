@@ -1,5 +1,7 @@
 import { checkLength, checkRange, type Maybe, PROBABILITY } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
+import { complement } from "../math/exact.ts";
+import { logChance } from "../math/log-space.ts";
 import { mapWithin } from "../refusal.ts";
 import { SETUP_OUTAGE_THRESHOLD, TABLE_A1_PROBABILITIES } from "../standards/x137.ts";
 
@@ -16,7 +18,8 @@ export function phaseOneErrors(attempts: number, probabilities: Maybe<readonly n
   checkRange("attempts", attempts, { atLeast: 1, atMost: LIMITS.listItems });
   const rows = checkLength("failureProbabilities", probabilities ?? TABLE_A1_PROBABILITIES, 1, LIMITS.curvePoints);
   return mapWithin("failureProbabilities", rows, (failureProbability) => {
-    const logAllFail = attempts * Math.log(checkRange([], failureProbability, PROBABILITY));
+    checkRange([], failureProbability, PROBABILITY);
+    const logAllFail = attempts * logChance(failureProbability, complement(failureProbability));
     const probabilityOfUnavailable = failureProbability ** attempts;
     const probabilityOfAvailable = Math.abs(Math.expm1(logAllFail));
     const isOutage = failureProbability > SETUP_OUTAGE_THRESHOLD;

@@ -1,8 +1,10 @@
 import { CONFIDENCE, checkRange } from "../checks.ts";
-import { readAvailability } from "../design/dependability.ts";
+import { type Dependability, exactUnavailability, readAvailability } from "../design/dependability.ts";
+import { binomialTailAgainst } from "../math/binomial-tail.ts";
 import { bisect } from "../math/bisect.ts";
-import { binomial, logTails, tailWork } from "../math/counts.ts";
-import { complement, ONE, toNumber } from "../math/exact.ts";
+import { ESTIMATE_ADVICE } from "../math/confidence-bounds.ts";
+import { tailWork } from "../math/counts.ts";
+import { exact, type Fraction, ONE, toNumber } from "../math/exact.ts";
 import { type Note, noteIf } from "../note.ts";
 import { MIN_SAMPLES, MIN_SPACING_HOURS } from "../standards/sampling.ts";
 import type { WorkMeter } from "../work-meter.ts";
@@ -14,20 +16,25 @@ export interface SamplesNeeded {
 
 /** The fewest samples whose lower confidence bound, with this many failures, reaches an objective below 100%. */
 export function samplesNeeded(
-  unavailability: number,
+  unavailability: Fraction,
   failures: number,
   confidence: number,
   meter: WorkMeter,
 ): SamplesNeeded {
   checkRange("failures", failures, { atLeast: 0, atMost: 1_000_000 });
-  const risk = complement(checkRange("confidence", confidence, CONFIDENCE));
-  meter.spend(120 * tailWork(failures), "Ask for fewer estimates.");
-  const fewest = (tail: number) => {
-    const tooFew = (n: number) =>
-      logTails(binomial(Math.floor(n), unavailability), failures + 1).below > Math.log(tail);
-    return Math.floor(bisect(failures, (10 * failures + 100) / unavailability, tooFew)) + 1;
+  const risk = ONE.sub(exact(checkRange("confidence", confidence, CONFIDENCE)));
+  meter.spend(120 * tailWork(failures), ESTIMATE_ADVICE);
+  const plenty = (10 * failures + 100) / toNumber(unavailability);
+  const fewest = (limit: Fraction) => {
+    const tailAt = binomialTailAgainst(unavailability, failures, limit, meter);
+    return bisect(failures, Math.ceil(plenty), (n) => tailAt(n) > 0, Math.floor) + 1;
   };
-  return { oneSided: fewest(risk), twoSided: fewest(risk / 2) };
+  return { oneSided: fewest(risk), twoSided: fewest(risk.div(2)) };
+}
+
+/** The samples that show an objective if none fails. Null without an objective, and for 100%. */
+export function samplesToShow(objective: Dependability | null, confidence: number, meter: WorkMeter) {
+  return objective?.unavailability ? samplesNeeded(exactUnavailability(objective), 0, confidence, meter) : null;
 }
 
 export interface SampleAdvice extends SamplesNeeded {
@@ -41,7 +48,7 @@ export function sampleAdvice(
 ): SampleAdvice {
   const objective = readAvailability("objectivePercent", objectivePercent);
   checkRange("objectivePercent", objectivePercent, { above: 1, below: 100 });
-  const needed = samplesNeeded(toNumber(ONE.sub(objective)), failures, confidence, meter);
+  const needed = samplesNeeded(ONE.sub(objective), failures, confidence, meter);
   const recommended = Math.max(MIN_SAMPLES, needed.twoSided);
   return { ...needed, recommended, minPeriodHours: (recommended - 1) * MIN_SPACING_HOURS };
 }
@@ -49,11 +56,11 @@ export function sampleAdvice(
 /** What A.2 and the objective, if there is one, have against a number of samples. */
 export function sampleCountNotes(
   samples: number,
-  unavailability: number | undefined,
+  objective: Dependability | null,
   confidence: number,
   meter: WorkMeter,
 ): Note[] {
-  const needed = unavailability ? samplesNeeded(unavailability, 0, confidence, meter) : null;
+  const needed = samplesToShow(objective, confidence, meter);
   return [
     ...noteIf(
       samples < MIN_SAMPLES,
@@ -66,7 +73,7 @@ export function sampleCountNotes(
       `Even with no failure, showing the objective takes ${needed?.twoSided} samples with a two-sided interval, ` +
         `or ${needed?.oneSided} with a one-sided one; there are ${samples}.`,
     ),
-    ...noteIf(unavailability === 0, "CANNOT_SHOW_OBJECTIVE", "No number of samples can show 100%."),
+    ...noteIf(objective?.unavailability === 0, "CANNOT_SHOW_OBJECTIVE", "No number of samples can show 100%."),
   ];
 }
 

@@ -11,7 +11,7 @@ import { type Interval, type IntervalSet, toSet } from "../time/intervals.ts";
 import { MAX_WINDOW_MS, readWindow } from "../time/window.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
-import { sampleCountNotes, samplesNeeded, spacingNotes } from "./samples-needed.ts";
+import { sampleCountNotes, samplesToShow, spacingNotes } from "./samples-needed.ts";
 import { earliestStarts, spreadStarts } from "./spread-times.ts";
 
 export interface PlanSettings {
@@ -46,9 +46,8 @@ export function availabilityPlan(
   objective: Dependability | null,
   meter: WorkMeter,
 ): AvailabilityPlan {
-  const unavailability = objective?.unavailability;
   const confidence = checkRange("confidence", settings.confidence, CONFIDENCE);
-  const enough = unavailability ? samplesNeeded(unavailability, 0, confidence, meter).twoSided : 0;
+  const enough = samplesToShow(objective, confidence, meter)?.twoSided ?? 0;
   if (settings.samples == null && enough > LIMITS.planItems) {
     throw badInput("objectivePercent", `showing it takes ${enough} samples; a plan holds ${LIMITS.planItems} at most.`);
   }
@@ -56,10 +55,11 @@ export function availabilityPlan(
   checkRange("samples", count, { atLeast: 1, atMost: LIMITS.planItems });
   const hours = checkRange("minSpacingHours", settings.minSpacingHours, { atLeast: 0, atMost: 8760 });
   const lengthMs = sampleMs(settings);
-  const { starts, notes } = place(settings, { count, lengthMs, gapMs: Math.max(lengthMs, hours * HOUR_MS) }, meter);
+  const gapMs = Math.max(lengthMs, toNumber(exact(hours).mul(HOUR_MS)));
+  const { starts, notes } = place(settings, { count, lengthMs, gapMs }, meter);
   return {
     times: starts,
-    notes: [...sampleCountNotes(count, unavailability, confidence, meter), ...spacingNotes(hours), ...notes],
+    notes: [...sampleCountNotes(count, objective, confidence, meter), ...spacingNotes(hours), ...notes],
   };
 }
 

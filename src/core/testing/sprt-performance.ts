@@ -1,6 +1,7 @@
 import { checkRange, PROBABILITY } from "../checks.ts";
 import { bisect } from "../math/bisect.ts";
 import { complement } from "../math/exact.ts";
+import { logChance } from "../math/log-space.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import { SPRT_ADVICE, type Sprt, sprtDecision } from "./sprt.ts";
 
@@ -83,23 +84,22 @@ function exactPerformance(test: Sprt, p: number, q: number, meter: WorkMeter) {
  */
 function waldPerformance({ failureStep, successStep, logBound }: Sprt, p: number, q: number) {
   const drift = p * failureStep - q * successStep;
-  const variance = p * failureStep ** 2 + q * successStep ** 2;
-  if (Math.abs(drift) < 1e-7 * Math.sqrt(variance)) {
-    const h = (-2 * drift) / variance;
-    return {
-      waldExpectedAttempts: logBound ** 2 / variance,
-      waldProbabilityOfUnavailable: 1 / (1 + Math.exp(h * logBound)),
-    };
-  }
   const belowRoot = (h: number) => (p * Math.expm1(h * failureStep) + q * Math.expm1(-h * successStep)) / h < 0;
   const h =
     p === 0 || q === 0
       ? -drift * Infinity
       : drift < 0
-        ? bisect(0, -Math.log(p) / failureStep, belowRoot)
-        : bisect(Math.log(q) / successStep, 0, belowRoot);
+        ? bisect(0, -logChance(p, q) / failureStep, belowRoot)
+        : bisect(logChance(q, p) / successStep, 0, belowRoot);
+  const half = (h * logBound) / 2;
+  // Near h = 0 the terms of the drift cancel. At the root it equals −h × this series, whose terms do not.
+  const rest = (step: number) => step ** 2 * (1 / 2 + h * step * (1 / 6 + h * step * (1 / 24 + (h * step) / 120)));
+  const nearZero = Math.abs(h) * Math.max(failureStep, successStep) < 1e-3;
+  const flattening = Math.abs(half) < 1e-8 ? 1 : Math.tanh(half) / half;
   return {
-    waldExpectedAttempts: (-logBound * Math.tanh((h * logBound) / 2)) / drift,
-    waldProbabilityOfUnavailable: 1 / (1 + Math.exp(h * logBound)),
+    waldExpectedAttempts: nearZero
+      ? (flattening * logBound ** 2) / (2 * (p * rest(failureStep) + q * rest(-successStep)))
+      : (-logBound * Math.tanh(half)) / drift,
+    waldProbabilityOfUnavailable: 1 / (1 + Math.exp(2 * half)),
   };
 }

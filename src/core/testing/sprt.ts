@@ -101,10 +101,16 @@ export function fewestAttemptsFor(test: Sprt, wanted: "AVAILABLE" | "UNAVAILABLE
 export function decisionTable(test: Sprt, rows: number, meter: WorkMeter): SprtRow[] {
   checkRange("attempts", rows, { atLeast: 1, atMost: LIMITS.decisionTableRows });
   const slope = test.failureStep + test.successStep;
+  // At a tie the boundary is a whole number, and must not be shown a rounding error to either side of it.
+  const boundary = (attempts: number, logBound: number) => {
+    const failures = (attempts * test.successStep + logBound) / slope;
+    const rounding = (TIE_TOLERANCE * (attempts * test.successStep + test.logBound)) / slope;
+    return Math.abs(failures - Math.round(failures)) <= rounding ? Math.round(failures) + 0 : failures;
+  };
   return Array.from({ length: rows }, (_, index) => {
     const attempts = index + 1;
-    const lowerBoundary = (attempts * test.successStep - test.logBound) / slope;
-    const upperBoundary = (attempts * test.successStep + test.logBound) / slope;
+    const lowerBoundary = boundary(attempts, -test.logBound);
+    const upperBoundary = boundary(attempts, test.logBound);
     // The boundaries are rounded, so start one count inside each and let the exact rule find the edge.
     let atMost = Math.min(attempts, Math.floor(lowerBoundary) + 1);
     while (atMost >= 0 && sprtDecision(test, attempts, atMost, meter) !== "AVAILABLE") atMost--;
