@@ -95,6 +95,16 @@ it("decides a sample from raw results on arrival, and gives them back", async ()
   );
 });
 
+it("stores the return to Phase I with a sample", async () => {
+  const portion = newKey();
+  const test = { setups: ["SUCCESS"], prematureDisconnectStimuli: 1, setupsAfterStimulus: Array(4).fill("FAILURE") };
+  await send("samples", { portion, time: iso(T0), profile: "I355_CSCT", test });
+  const fields = "state test { failedCriteria setups prematureDisconnectStimuli setupsAfterStimulus }";
+  expect((await gql(`{ portion(key: "${portion}") { samples { nodes { ${fields} } } } }`)).samples.nodes).toEqual([
+    { state: "UNAVAILABLE", test: { ...test, failedCriteria: ["SETUP_AFTER_STIMULUS"] } },
+  ]);
+});
+
 it.each([
   [{ test: { resets: 5 } }, "profile: this is missing"],
   [{ profile: "X137_SWITCHED", test: { reset: 5 } }, 'test: it has no field "reset"'],

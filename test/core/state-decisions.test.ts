@@ -93,6 +93,40 @@ describe("the minimal test", () => {
     expect(decide(profile, change).state).toBe(state);
   });
 
+  describe("the return to Phase I of I.355 A.1.2", () => {
+    const returned = (setupsAfterStimulus, more, profile = "I355_CSCT") =>
+      decide(profile, { prematureDisconnectStimuli: 1, setupsAfterStimulus, ...more });
+
+    it.each([
+      [[...failures(3), "SUCCESS"], {}, "AVAILABLE", []],
+      [[...failures(3), "ERROR", "SUCCESS"], {}, "UNAVAILABLE", ["SETUP_AFTER_STIMULUS"]],
+      [failures(3), {}, "UNKNOWN", []],
+      [[], {}, "UNKNOWN", []],
+      [[], { prematureDisconnectStimuli: 0 }, "AVAILABLE", []],
+      [["SUCCESS"], { prematureDisconnectStimuli: 2 }, "UNAVAILABLE", ["PREMATURE_DISCONNECT_STIMULI"]],
+    ])("with %o and %o is %s", (setups, more, state, names) => {
+      expect([returned(setups, more).state, failed(returned(setups, more))]).toEqual([state, names]);
+    });
+
+    it("starts the SPRT afresh", () => {
+      // At z = 0.7 and 10%, nine failures in a row decide (I.355 Table A.2).
+      const first = { sprt: { z: 0.7, error: 0.1 }, setups: Array(3).fill("SUCCESS") };
+      expect([8, 9].map((count) => returned(failures(count), first).state)).toEqual(["UNKNOWN", "UNAVAILABLE"]);
+    });
+
+    it("is taken to pass, with a note, if it is not reported", () => {
+      expect(returned(null).state).toBe("AVAILABLE");
+      expect(codes(returned(null))).toContain("RETURN_TO_PHASE_ONE_ASSUMED");
+      expect(codes(returned(["SUCCESS"]))).not.toContain("RETURN_TO_PHASE_ONE_ASSUMED");
+    });
+
+    it("needs a stimulus, and has no part in the packet tests", () => {
+      expect(() => returned(["SUCCESS"], { prematureDisconnectStimuli: 0 })).toThrow("prematureDisconnectStimuli is 0");
+      const packet = returned(failures(4), { prematureDisconnects: 0 }, "I355_PSCT_SWITCHED");
+      expect([packet.state, codes(packet)]).toEqual(["AVAILABLE", ["NOT_APPLICABLE"]]);
+    });
+  });
+
   it("takes the SPRT as Phase I, with each Recommendation's own boundary", () => {
     // Two successes land exactly on the boundary at z = 0.7 and 10% (X.137 Table A.2: 9 and 2).
     const sprt = { z: 0.7, error: 0.1 };

@@ -13,7 +13,7 @@ export interface SampleTest extends MinimalTestResult {
 const STORED_KEYS = [
   ...["profile", "failedCriteria", "setups", "sprt", "z", "error", "boundary", "resets", "resetStimuli"],
   ...["throughputBitsPerSecond", "residualErrorRatio", "prematureDisconnects", "prematureDisconnectStimuli"],
-  "linkUnavailableInside",
+  ...["linkUnavailableInside", "setupsAfterStimulus"],
 ];
 
 /** Decides the state on arrival, so that a later reading of the criteria cannot change the past. */

@@ -1,8 +1,9 @@
 import { COUNT, checkGiven, checkLength, type Maybe } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
 import { type Note, noteIf } from "../note.ts";
-import { within } from "../refusal.ts";
-import { MINIMAL_TEST, PROFILES, type ProfileRules, type TestProfile } from "../standards/outage-criteria.ts";
+import { badInput, within } from "../refusal.ts";
+import { MINIMAL_TEST, PROFILES, type TestProfile } from "../standards/outage-criteria.ts";
+import type { Source } from "../standards/source.ts";
 import { SETUP_OUTAGE_THRESHOLD } from "../standards/x137.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import { designSprt, runSprt, type SetupOutcome, SPRT_ADVICE, type SprtBoundary } from "./sprt.ts";
@@ -25,6 +26,7 @@ export interface PhaseOneSprt {
 
 export interface MinimalTestResult extends TransferMeasurements {
   setups?: Maybe<readonly SetupOutcome[]>;
+  setupsAfterStimulus?: Maybe<readonly SetupOutcome[]>;
   sprt?: Maybe<PhaseOneSprt>;
   resets?: Maybe<number>;
   resetStimuli?: Maybe<number>;
@@ -33,13 +35,22 @@ export interface MinimalTestResult extends TransferMeasurements {
   linkUnavailableInside?: Maybe<boolean>;
 }
 
+interface Judged {
+  criteria: Criterion[];
+  notes: Note[];
+}
+
+/** Each run of Phase I, by the field that holds its attempts. */
+const PHASE_ONE = {
+  setups: { name: "SETUP", title: "Phase I", when: "" },
+  setupsAfterStimulus: { name: "SETUP_AFTER_STIMULUS", title: "The second Phase I", when: " after a stimulus" },
+};
 const RESETS = ["resets", "resetStimuli"] as const;
 const DISCONNECTS = ["prematureDisconnects", "prematureDisconnectStimuli"] as const;
 
 /** The minimal tests of X.137 A.1.1, and of I.355 A.1.1 and A.1.2. */
 export function minimalTest(profile: TestProfile, result: MinimalTestResult, meter: WorkMeter): StateDecision {
-  const rules = PROFILES[profile];
-  const { switched, packet, minimalTestClause: source } = rules;
+  const { switched, packet, minimalTestClause: source } = PROFILES[profile];
   checkGiven(result, [...RESETS, ...DISCONNECTS], { ...COUNT, below: 2 ** 31 });
   const count = (name: string, what: string, counts: Maybe<number>[], most: number): Criterion => ({
     name,
@@ -50,7 +61,10 @@ export function minimalTest(profile: TestProfile, result: MinimalTestResult, met
 
   const { maxResets, maxDisconnects } = MINIMAL_TEST;
   const { prematureDisconnects: disconnects, prematureDisconnectStimuli: stimuli } = result;
-  const setup = phaseOne(rules, result, meter);
+  const setup = phaseOne("setups", result, source, meter);
+  const again = packet
+    ? { criteria: [], notes: unusedNotes(result, ["setupsAfterStimulus"]) }
+    : returnToPhaseOne(result, source, meter);
   const ofPackets = [
     count("RESETS", "resets and reset stimuli", [result.resets, result.resetStimuli], maxResets),
     ...transferCriteria(result, source),
@@ -63,27 +77,43 @@ export function minimalTest(profile: TestProfile, result: MinimalTestResult, met
       ];
   return decideState(
     [
-      ...(switched ? [setup.criterion] : []),
+      ...(switched ? setup.criteria : []),
+      ...again.criteria,
       ...(packet ? ofPackets : []),
       ...(switched ? ofDisconnects : []),
       linkCriterion(result.linkUnavailableInside, source),
     ],
     [
       ...(switched ? setup.notes : unusedNotes(result, ["setups", "sprt", ...DISCONNECTS])),
+      ...again.notes,
       ...unusedNotes(result, packet ? [] : [...RESETS, "throughputBitsPerSecond", "residualErrorRatio"]),
     ],
   );
 }
 
-function phaseOne(
-  { minimalTestClause: source }: ProfileRules,
-  { setups: given, sprt }: MinimalTestResult,
-  meter: WorkMeter,
-): { criterion: Criterion; notes: Note[] } {
-  const setups = checkLength("setups", given ?? [], 0, LIMITS.listItems);
+/** I.355 A.1.2: the first SES stimulus ends the call and starts Phase I afresh, where the test can fail again. */
+function returnToPhaseOne(result: MinimalTestResult, source: Source, meter: WorkMeter): Judged {
+  const { setupsAfterStimulus: setups, prematureDisconnectStimuli: stimuli } = result;
+  if (setups?.length && stimuli === 0) {
+    throw badInput(
+      "setupsAfterStimulus",
+      "these follow a stimulus (I.355 A.1.2), but prematureDisconnectStimuli is 0.",
+    );
+  }
+  if (setups && (setups.length > 0 || stimuli === 1)) return phaseOne("setupsAfterStimulus", result, source, meter);
+  const message =
+    "I.355 A.1.2 returns to Phase I after a stimulus. Without setupsAfterStimulus, that is taken to pass.";
+  return { criteria: [], notes: noteIf(stimuli === 1, "RETURN_TO_PHASE_ONE_ASSUMED", message) };
+}
+
+/** One run of Phase I, judged by its first four attempts or by the SPRT. */
+function phaseOne(field: keyof typeof PHASE_ONE, result: MinimalTestResult, source: Source, meter: WorkMeter): Judged {
+  const { name, title, when } = PHASE_ONE[field];
+  const { sprt } = result;
+  const setups = checkLength(field, result[field] ?? [], 0, LIMITS.listItems);
   const outcome = (failsWhen: string, passed: boolean | null, used: number) => ({
-    criterion: { name: "SETUP", failsWhen, source, passed },
-    notes: noteIf(setups.length > used, "EXTRA_SETUPS", `Phase I ended after ${used} set-ups; the rest do not count.`),
+    criteria: [{ name, failsWhen: failsWhen + when, source, passed }],
+    notes: noteIf(setups.length > used, "EXTRA_SETUPS", `${title} ended after ${used} set-ups; the rest do not count.`),
   });
   if (!sprt) {
     const first = setups.slice(0, MINIMAL_TEST.setups);

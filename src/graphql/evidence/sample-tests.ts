@@ -21,6 +21,7 @@ export const SampleTestType = builder.objectRef<SampleTest>("SampleTest").implem
     profile: t.expose("profile", { type: TestProfileEnum, description: "Whose criteria decided the state." }),
     failedCriteria: t.exposeStringList("failedCriteria", { description: "The names of those that failed on arrival." }),
     setups: t.expose("setups", { type: [SetupOutcomeEnum], ...given("setups") }),
+    setupsAfterStimulus: t.expose("setupsAfterStimulus", { type: [SetupOutcomeEnum], ...given("setupsAfterStimulus") }),
     sprt: t.expose("sprt", { type: PhaseOneSprtType, ...given("sprt") }),
     resets: t.exposeInt("resets", given("resets")),
     resetStimuli: t.exposeInt("resetStimuli", given("resetStimuli")),

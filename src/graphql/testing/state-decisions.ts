@@ -20,6 +20,9 @@ export const TestProfileEnum = describedEnum("TestProfile", "Whose outage criter
 /** What each part of a minimal test's result means, going in and coming back out. */
 export const MEASURED = {
   setups: "The call set-up attempts of Phase I, in order. Without `sprt`, the first four count.",
+  setupsAfterStimulus:
+    "For I355_CSCT: the attempts of the return to Phase I after the first premature disconnect stimulus " +
+    "(I.355 A.1.2), in order. They are judged like `setups`. If left out, the return is taken to pass.",
   resets: "Reset events in Phase II.",
   resetStimuli: "Reset stimuli in Phase II.",
   throughputBitsPerSecond: "Throughput, in bit/s (X.135).",
@@ -83,6 +86,7 @@ export const MinimalTestInput = builder.inputType("MinimalTestInput", {
   description: "What one minimal test saw (X.137 A.1.1; I.355 A.1.1, A.1.2). Leave out what was not measured.",
   fields: (t) => ({
     setups: t.field({ type: [SetupOutcomeEnum], description: MEASURED.setups }),
+    setupsAfterStimulus: t.field({ type: [SetupOutcomeEnum], description: MEASURED.setupsAfterStimulus }),
     sprt: t.field({ type: PhaseOneSprtInput, description: MEASURED.sprt }),
     resets: t.int({ description: MEASURED.resets }),
     resetStimuli: t.int({ description: MEASURED.resetStimuli }),
