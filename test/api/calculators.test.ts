@@ -9,6 +9,9 @@ it.each([
   ["availabilityEstimate(samples: 10, failed: 1, confidence: 95) { samples }", /confidence: 95 .* at most 0.9/],
   ["availabilityEstimate(samples: 9, failed: 1, objectivePercent: 0.995) { samples }", /Did you mean 99.5/],
   ["mtbsoEstimate(intervals: [{ available: [] }]) { failures }", /intervals\[0\].available: the list has 0/],
+  ["mtbsoEstimateFromCounters(availableHours: -1, failures: 0) { failures }", /availableHours: -1 .* 0, or at least/],
+  ["mtbsoEstimateFromCounters(availableHours: 1, failures: -1) { failures }", /failures: -1 .* at least 0/],
+  ["mtbsoEstimateFromCounters(availableHours: 0, failures: 1) { failures }", /failures: .* availableHours is 0/],
   ["samplesNeeded(objectivePercent: 100) { twoSided }", /objectivePercent: 100 .* below 100/],
   ["minimalTest(profile: I355_CSCT, result: { resets: -1 }) { state }", /result.resets: -1 .* at least 0/],
   [
@@ -77,6 +80,19 @@ it.each([
     { numRuns: 15 },
   );
   expect(answered).toBeGreaterThan(0);
+});
+
+it("estimates MTBSO from the counters A and F", async () => {
+  const estimate = (args) =>
+    gql(`{ mtbsoEstimateFromCounters(${args}) { mtbsoHours lowerHours upperHours verdict notes { code } } }`);
+  const two = await estimate("availableHours: 3600, failures: 2, objectiveHours: 1200");
+  expect(two).toMatchObject({ mtbsoHours: 1800, verdict: "INCONCLUSIVE", notes: [{ code: "TEST_TOO_SHORT" }] });
+  // Half the 97.5% quantile of chi-square at 6 degrees of freedom, and half the 2.5% quantile at 4.
+  expect(two.lowerHours).toHaveDigits(3600 / 7.22468766772396);
+  expect(two.upperHours).toHaveDigits(3600 / 0.242209278543965);
+  const none = await estimate("availableHours: 5000, failures: 0, objectiveHours: 1200");
+  expect(none).toMatchObject({ mtbsoHours: null, upperHours: null, verdict: "MET", notes: [{ code: "NO_FAILURE" }] });
+  expect(none.lowerHours).toHaveDigits(-5000 / Math.log(0.025));
 });
 
 it("decides a sample from raw results on arrival, and gives them back", async () => {

@@ -1,10 +1,11 @@
-import { CONFIDENCE, checkGiven, checkLength, checkRange, type Maybe, POSITIVE_HOURS } from "../checks.ts";
+import { CONFIDENCE, COUNT, checkGiven, checkLength, checkRange, type Maybe, POSITIVE_HOURS } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
 import { ESTIMATE_ADVICE, poissonMeanBounds } from "../math/confidence-bounds.ts";
 import { exact, type Fraction, toNumber, ZERO } from "../math/exact.ts";
 import { type Note, noteIf } from "../note.ts";
-import { mapWithin } from "../refusal.ts";
-import { type Verdict, verdictOf } from "../reports/verdict.ts";
+import { badInput, mapWithin } from "../refusal.ts";
+import type { Verdict } from "../reports/verdict.ts";
+import { verdictOf } from "../reports/verdict.ts";
 import { INTERVAL_MINUTES, MTBSO_MULTIPLE, SAMPLE_MINUTES } from "../standards/sampling.ts";
 import { ratioOrNull } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
@@ -99,6 +100,21 @@ export function mtbsoEstimate(
     ),
     ...testLengthNotes(hoursOf("minutes"), available, failures, settings),
   );
+  return estimate;
+}
+
+/** MTBSO from the counters A and F of X.137 A.3 and I.355 A.3. A is all that is known of the time tested. */
+export function mtbsoFromCounters(
+  { availableHours, failures }: { availableHours: number; failures: number },
+  settings: MtbsoSettings,
+  meter: WorkMeter,
+): MtbsoEstimate {
+  const available = exact(checkRange("availableHours", availableHours, { ...POSITIVE_HOURS, orZero: true }));
+  if (checkRange("failures", failures, COUNT) > 0 && availableHours === 0) {
+    throw badInput("failures", "X.137 A.3 counts a failure only after available time, but availableHours is 0.");
+  }
+  const estimate = boundedMtbso(availableHours, failures, settings, meter);
+  estimate.notes.push(...testLengthNotes(available, available, failures, settings));
   return estimate;
 }
 

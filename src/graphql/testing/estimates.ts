@@ -2,7 +2,7 @@ import type { ArgBuilder } from "@pothos/core";
 import { readObjectivePercent } from "../../core/design/dependability.ts";
 import { SAMPLE_MINUTES } from "../../core/standards/sampling.ts";
 import { type AvailabilityEstimate, availabilityEstimate } from "../../core/testing/availability-estimate.ts";
-import { type MtbsoEstimate, mtbsoEstimate } from "../../core/testing/mtbso-estimate.ts";
+import { type MtbsoEstimate, mtbsoEstimate, mtbsoFromCounters } from "../../core/testing/mtbso-estimate.ts";
 import { builder, type SchemaTypes } from "../builder.ts";
 import { NOTES, VerdictEnum } from "../common.ts";
 
@@ -60,6 +60,16 @@ const TestIntervalInput = builder.inputType("TestIntervalInput", {
   }),
 });
 
+function mtbsoArgs(arg: ArgBuilder<SchemaTypes>) {
+  return {
+    confidence: confidenceArg(arg),
+    objectiveHours: arg.float({ description: "The MTBSO to judge against, in hours." }),
+    expectedMtbsoHours: arg.float({
+      description: "The MTBSO expected beforehand, in hours; by default the objective, else the estimate.",
+    }),
+  };
+}
+
 builder.queryFields((t) => ({
   availabilityEstimate: t.field({
     type: AvailabilityEstimateType,
@@ -78,12 +88,21 @@ builder.queryFields((t) => ({
     description: "Mean time between service outages from intervals of consecutive samples (X.137 A.3).",
     args: {
       intervals: t.arg({ type: [TestIntervalInput], required: true, description: "Disjoint, in any order." }),
-      confidence: confidenceArg(t.arg),
-      objectiveHours: t.arg.float({ description: "The MTBSO to judge against, in hours." }),
-      expectedMtbsoHours: t.arg.float({
-        description: "The MTBSO expected beforehand, in hours; by default the objective, else the estimate.",
-      }),
+      ...mtbsoArgs(t.arg),
     },
     resolve: (_, args, { store }) => mtbsoEstimate(args.intervals, args, store.meter),
+  }),
+  mtbsoEstimateFromCounters: t.field({
+    type: MtbsoEstimateType,
+    description: "Mean time between service outages from the counters A and F (X.137 A.3, I.355 A.3).",
+    args: {
+      availableHours: t.arg.float({
+        required: true,
+        description: "A: the available time seen, in hours. It also stands for the time tested.",
+      }),
+      failures: t.arg.int({ required: true, description: "F: the changes from available to unavailable." }),
+      ...mtbsoArgs(t.arg),
+    },
+    resolve: (_, args, { store }) => mtbsoFromCounters(args, args, store.meter),
   }),
 }));
