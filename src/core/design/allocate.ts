@@ -38,8 +38,9 @@ export interface Allocation {
 const WEIGHT_FIELDS = { EQUAL: null, LENGTH: "lengthKm", GIVEN: "weight" } as const;
 
 /**
- * The inverse of concatenation. What the fixed portions leave of −ln(availability), and of the failure rate, is
- * shared out by weight. Both add up along a series, so concatenating the answer gives the target.
+ * The objectives that open portions in series must meet for a target. What the fixed portions leave of
+ * −ln(availability), and of the failure rate, is shared out by weight. Both add up along a series, so concatenating the
+ * answer gives the target.
  */
 export function allocate(request: AllocationRequest): Allocation {
   const weights = readWeights(request);

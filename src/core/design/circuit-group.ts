@@ -36,6 +36,7 @@ const ERLANGS = { atLeast: 0, atMost: 1e9 };
 const ROUNDING = 1e-9;
 export const CIRCUIT_ADVICE = "Use fewer circuits, or fewer levels of traffic.";
 
+/** Refuses a group whose circuits or traffic are out of range. */
 export function checkCircuitGroup({ circuits, failedCircuits, offeredErlangs }: CircuitGroup): void {
   checkRange("circuits", circuits, CIRCUITS);
   checkRange("failedCircuits", failedCircuits, { atLeast: 0, atMost: circuits });
@@ -56,6 +57,7 @@ function lostFractions(circuits: number, erlangs: number, meter: WorkMeter): Flo
   return lost.fill(1, circuits);
 }
 
+/** A group's blocking with and without its failed circuits, and the share of traffic they cost (E.550 ). */
 export function circuitGroupLoss(group: CircuitGroup, meter: WorkMeter): CircuitGroupLoss {
   checkCircuitGroup(group);
   const { circuits, failedCircuits, offeredErlangs } = group;
@@ -67,7 +69,7 @@ export function circuitGroupLoss(group: CircuitGroup, meter: WorkMeter): Circuit
   };
 }
 
-/** Pn: equation A-4 over a joint distribution, or A-5 over independent ones. */
+/** Pn, the chance that failed circuits stop a call: E.550 A-4 for a joint distribution, A-5 for independent ones. */
 export function circuitGroupInaccessibility(
   circuits: number,
   { failures, traffic, joint }: CircuitDistributions,

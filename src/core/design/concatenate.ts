@@ -2,7 +2,9 @@ import { noteIf } from "../note.ts";
 import { MAX_TRANSIT_NETWORKS } from "../standards/x147.ts";
 import { type EndToEnd, endToEnd, type PortionSpec, readPortions } from "./end-to-end.ts";
 
-/** Portions in series (X.137 B.2, I.355 B.1, X.147 8.4): availabilities multiply and failure rates add. */
+/**
+ * The figures of portions in series: availabilities multiply and failure rates add (X.137 B.2, I.355 B.1, X.147 8.4).
+ */
 export function concatenate(specs: readonly PortionSpec[]): EndToEnd {
   const portions = readPortions(specs);
   let availability = 1;

@@ -17,6 +17,7 @@ export interface OwnFigures {
   mttsrHours?: Maybe<number>;
 }
 
+/** The two-state model for an exact availability. At 100% the MTBSO is infinite. */
 export function dependabilityOf(availability: Fraction, mtbsoHours: number | null): Dependability {
   const unavailability = toNumber(ONE.sub(availability));
   return {
@@ -39,7 +40,7 @@ export function readAvailability(field: string, percent: number): Fraction {
   return exact(checkRange(field, percent, { above: 1, atMost: 100 })).div(100);
 }
 
-/** Any two of availability, MTBSO and MTTSR, or availability alone (X.137 5.4). */
+/** Exact availability and MTBSO, from any two of those and MTTSR, or from availability alone (X.137 5.4). */
 export function readOwnFigures({ availabilityPercent, mtbsoHours, mttsrHours }: OwnFigures) {
   const up = mtbsoHours == null ? null : exact(checkRange("mtbsoHours", mtbsoHours, POSITIVE_HOURS));
   const down = mttsrHours == null ? null : exact(checkRange("mttsrHours", mttsrHours, POSITIVE_HOURS));
@@ -61,7 +62,7 @@ export function readOwnFigures({ availabilityPercent, mtbsoHours, mttsrHours }: 
 
 export type RelatedParameters = ReturnType<typeof relatedParameters>;
 
-/** X.137 5.4, in the units that clients see. */
+/** Downtime, MTTSR and the rates that go with an availability and MTBSO (X.137 5.4), in the units that clients see. */
 export function relatedParameters({ availability, unavailability, mtbsoHours }: Dependability) {
   const mttsrHours = mtbsoHours === null ? null : finiteOrNull((mtbsoHours * unavailability) / availability);
   return {

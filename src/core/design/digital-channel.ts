@@ -43,10 +43,12 @@ const METHODS: Record<ChannelSettings["method"], (logLike: number, logOther: num
     ),
 };
 
+/** The bit rate, if it is a whole number in range. */
 export function readBitRate(bitRate: number): number {
   return checkRange("bitRate", bitRate, { atLeast: 1, below: 2 ** 31, whole: true });
 }
 
+/** A note if the rate is too high for G.821. */
 export function bitRateNotes(bitRate: number): Note[] {
   const message = "G.821 is for connections below the primary rate. G.826 defines errored seconds otherwise.";
   return noteIf(bitRate >= PRIMARY_RATE, "ABOVE_PRIMARY_RATE", message);
@@ -71,7 +73,7 @@ function percentages(up: number, down: number) {
     : { availabilityPercent: smaller, unavailabilityPercent: 100 - smaller };
 }
 
-/** A channel with random bit errors under the ten-second rule (section 6 of the paper on G.821). */
+/** The figures of a channel with random bit errors under the ten-second rule (section 6 of the paper on G.821). */
 export function digitalChannel(bitErrorRatio: number, settings: ChannelSettings, meter: WorkMeter): DigitalChannel {
   checkRange("bitErrorRatio", bitErrorRatio, PROBABILITY);
   const { errors, severe, up, down } = logMeans(bitErrorRatio, settings, meter);
@@ -98,7 +100,7 @@ export function digitalChannel(bitErrorRatio: number, settings: ChannelSettings,
   };
 }
 
-/** The paper's Figures 4 and 5: points evenly spaced on a logarithmic scale, both ends included. */
+/** The channel at ratios evenly spaced on a logarithmic scale, both ends included (the paper's Figures 4 and 5). */
 export function digitalChannelCurve(
   range: { fromBitErrorRatio: number; toBitErrorRatio: number; points: number },
   settings: ChannelSettings,

@@ -10,7 +10,7 @@ export interface Length {
   undersea?: Maybe<boolean>;
 }
 
-/** X.147 8.3.1: the shorter of the real route and the calculated one, but an undersea cable's own length. */
+/** The length that X.147 8.3.1 counts: the shorter of the real and the calculated route, or an undersea cable's own. */
 export function effectiveLength({ routeKm, airKm, undersea }: Length): { km: Fraction; notes: Note[] } {
   if (routeKm != null) checkRange("routeKm", routeKm, { atLeast: 0, atMost: 1_000_000 });
   if (airKm != null) checkRange("airKm", airKm, { atLeast: 0, atMost: 1_000_000 });

@@ -34,6 +34,7 @@ export interface EndToEnd {
   notes: Note[];
 }
 
+/** Each portion's name and objective. One without a name is named by its type and position. */
 export function readPortions(specs: readonly PortionSpec[], field = "portions"): GivenPortion[] {
   return mapWithin(field, checkLength(field, specs, 1, LIMITS.portionsPerCalculation), (spec, index) => ({
     name: checkText("name", spec.name ?? `${spec.type ?? "portion"} #${index + 1}`, LIMITS.nameCharacters),
@@ -42,9 +43,9 @@ export function readPortions(specs: readonly PortionSpec[], field = "portions"):
 }
 
 /**
- * Completes the result for any structure. The whole fails when a portion fails while it is critical, so its
- * failure frequency is Σ importance × availability / MTBSO, and its MTBSO is availability over that.
- * For a series this is X.137 equation B-1.
+ * The MTBSO, shares of downtime and notes of any structure. The whole fails when a portion fails while it is critical,
+ * so its failure frequency is Σ importance × availability / MTBSO, and its MTBSO is availability over that. For a
+ * series this is X.137 equation B-1.
  */
 export function endToEnd(availability: number, unavailability: number, portions: WeighedPortion[]): EndToEnd {
   const relevant = portions.filter((portion) => portion.birnbaumImportance > 0);

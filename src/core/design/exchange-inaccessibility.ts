@@ -61,13 +61,13 @@ const AMOUNT = { ...DECIMAL, orZero: true };
 export const LOST_FRACTION = { ...AMOUNT, atMost: 1 };
 const LOAD = { atLeast: DECIMAL.atLeast, below: 1 };
 
-/** E.550 Annex A, from each fault mode's b. */
+/** An exchange's inaccessibility, from the share of traffic that each fault mode loses (E.550 Annex A). */
 export function exchangeInaccessibility(modes: readonly FaultMode[], settings: ExchangeSettings, meter: WorkMeter) {
   const lostOf = (mode: FaultMode) => exact(checkRange("lostFraction", mode.lostFraction, LOST_FRACTION));
   return ofModes(modes, lostOf, settings, meter);
 }
 
-/** E.550 Annex B, with b from equations B-1 and B-2. */
+/** An exchange's inaccessibility, from the capacity that each fault mode leaves (E.550 equations B-1 and B-2). */
 export function capacityInaccessibility(
   modes: readonly CapacityFaultMode[],
   settings: ExchangeSettings & { capacity: number; engineeredLoad: number },
@@ -82,6 +82,7 @@ export function capacityInaccessibility(
   return ofModes(modes, lostOf, settings, meter);
 }
 
+/** The length of the shortest fault that counts, in exact seconds. */
 export function readMinFaultSeconds(seconds: number): Fraction {
   return exact(checkRange("minFaultSeconds", seconds, AMOUNT));
 }
@@ -117,7 +118,9 @@ function ofModes<Mode extends Frequency>(
   return { ...result, notes: [...result.notes, ...noteIf(brief > 0, "SHORT_FAULTS_LEFT_OUT", message)] };
 }
 
-/** Equations and B-5, and the objectives of 5.4. Equal meets, so the arithmetic is exact. */
+/**
+ * Inaccessibility from losses (E.550 A-1, A-2, B-5) and its verdicts (5.4). Equal meets, so the arithmetic is exact.
+ */
 export function inaccessibilityOf(
   losses: readonly Loss[],
   periodHours: Fraction,

@@ -41,12 +41,14 @@ export interface ObjectiveSpec extends OwnFigures {
   length?: Maybe<Length>;
 }
 
+/** The objective of every standard type, or of one Recommendation's types. */
 export function listPortionObjectives(recommendation: Maybe<Recommendation>): PortionObjective[] {
   return PORTION_TYPES.map((type) => lookUp(type, null)).filter(
     ({ source }) => !recommendation || source.recommendation === recommendation,
   );
 }
 
+/** One standard type's objective. Refuses a type that depends on length without one. */
 export function portionObjective(type: PortionType, length: Maybe<Length>): PortionObjective {
   if (!length && PORTION_STANDARDS[type].figures?.byLength) {
     throw badInput("length", `the objective of ${type} depends on its length (X.147 8.3). Give routeKm or airKm.`);

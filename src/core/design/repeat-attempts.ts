@@ -16,8 +16,9 @@ export interface RepeatAttempts {
 }
 
 /**
- * E.550 Figure 1: the total load At = Ao / (1 − W·B(At)). What leaves the loop, carried or abandoned, rises with
- * At, so there is one solution at most. There is none if nobody gives up and the circuits cannot carry Ao.
+ * The total load once blocked calls are repeated: At = Ao / (1 − W·B(At)) (E.550 Figure 1). What leaves the loop,
+ * carried or abandoned, rises with At, so there is one solution at most. There is none if nobody gives up and the
+ * circuits cannot carry Ao.
  */
 export function repeatAttempts(group: CircuitGroup & { repeatProbability: number }, meter: WorkMeter): RepeatAttempts {
   checkCircuitGroup(group);

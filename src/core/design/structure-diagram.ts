@@ -16,7 +16,7 @@ interface InputGate {
 export const STRUCTURE_ADVICE = "Share fewer portions between paths, or work out a part of the structure on its own.";
 const WORK_PER_STEP = 20;
 
-/** The work grows with how tangled the shared portions are, not with the number of states. */
+/** The structure as nested decision diagrams. The work grows with how tangled its shared portions are. */
 export function compileStructure(whole: Structure, meter: WorkMeter): Module {
   const places = Map.groupBy(mentions(whole), (name) => name);
   let steps = 0;

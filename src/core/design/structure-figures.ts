@@ -101,7 +101,7 @@ function vitalLevels(nodes: readonly DiagramNode[]): Set<number> {
   return vital;
 }
 
-/** The same availability as an exact ratio, for verdicts. */
+/** A structure's availability as an exact ratio, for verdicts. */
 export function exactAvailability(
   module: Module,
   objectiveOf: (name: string) => Objective,

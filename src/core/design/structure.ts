@@ -19,7 +19,7 @@ export interface Gate {
 /** A portion's name, or a gate. A name that stands twice is one portion. Services are stored in this form. */
 export type Structure = string | Gate;
 
-/** `readName` checks each portion's name, and gives its proper spelling. */
+/** The checked structure, as gates. `readName` checks each portion's name, and gives its proper spelling. */
 export function readStructure(input: StructureInput, readName: (name: string) => string): Structure {
   let parts = 0;
   function read({ portion, series, parallel, atLeast }: StructureInput, depth: number): Structure {
@@ -43,6 +43,7 @@ export function mentions(structure: Structure): string[] {
   return typeof structure === "string" ? [structure] : structure.members.flatMap(mentions);
 }
 
+/** Each portion of a structure, once. */
 export function portionsOf(structure: Structure): string[] {
   return [...new Set(mentions(structure))];
 }

@@ -7,7 +7,7 @@ import { readStructure, type StructureInput } from "./structure.ts";
 import { compileStructure } from "./structure-diagram.ts";
 import { structureFigures } from "./structure-figures.ts";
 
-/** Any nesting of series, parallel and k-of-n. It is exact where paths share portions. */
+/** The figures of portions in any nesting of series, parallel and k-of-n, exact also where paths share portions. */
 export function topology(specs: readonly PortionSpec[], input: StructureInput, meter: WorkMeter): EndToEnd {
   const portions = readPortions(specs);
   const objectives = new Map<string, Objective>();

@@ -29,7 +29,7 @@ function deviance(x: number, mean: number): number {
   return total;
 }
 
-/** The saddle-point form, which keeps its digits where differences of ln Γ would lose them. */
+/** The Poisson distribution, in the saddle-point form, which keeps the digits that differences of ln Γ would lose. */
 export function poisson(mean: number): CountDistribution {
   return {
     mean,

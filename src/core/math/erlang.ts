@@ -7,8 +7,8 @@ export interface ErlangLoss {
 }
 
 /**
- * Erlang's loss formula, by adding one circuit at a time. `onCircuit` is told how much blocking each one removes.
- * Carrying the mean number of idle circuits along gives that without a subtraction, which would cost digits.
+ * The blocking by Erlang's loss formula, adding one circuit at a time. `onCircuit` is told how much blocking each one
+ * removes. Carrying the mean number of idle circuits along gives that without a subtraction, which would cost digits.
  */
 export function erlangLoss(
   circuits: number,

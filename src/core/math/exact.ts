@@ -19,6 +19,7 @@ export function exact(value: number): Fraction {
   return power >= 0 ? new Fraction(digits * 10n ** BigInt(power), 1n) : new Fraction(digits, 10n ** BigInt(-power));
 }
 
+/** The sum of the decimals that were typed: 0.1 and 0.2 make 3/10. */
 export function exactSum(values: readonly number[]): Fraction {
   return values.reduce((total, value) => total.add(exact(value)), ZERO);
 }
@@ -26,7 +27,7 @@ export function exactSum(values: readonly number[]): Fraction {
 const SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 const KEPT_DIGITS = 25;
 
-/** Fraction's own valueOf gives NaN once both of its parts overflow. */
+/** A fraction as a Float. Fraction's own valueOf gives NaN once both of its parts overflow. */
 export function toNumber({ s, n, d }: Pick<Fraction, "s" | "n" | "d">): number {
   if (n <= SAFE && d <= SAFE) return Number(s * n) / Number(d);
   const shift = Math.max(0, KEPT_DIGITS + d.toString().length - n.toString().length);

@@ -4,7 +4,9 @@ export const DEFAULT_BIT_RATE = 64_000;
 /** G.821 is for connections below the primary rate, the lower of which is this. */
 export const PRIMARY_RATE = 1_544_000;
 
-/** A second is severely errored from a bit error ratio of 1e-3: 64 errors at 64 kbit/s (the paper's equation 8). */
+/**
+ * The fewest errors that make a second severely errored: one bit in 1,000, so 64 at 64 kbit/s (the paper's equation 8).
+ */
 export function errorsForSes(bitRate: number): number {
   return Math.ceil(bitRate / 1000);
 }

@@ -14,6 +14,7 @@ export interface Source {
   clause: string;
 }
 
+/** A citation of a clause, with its Recommendation's edition. */
 export function source(recommendation: Recommendation, clause: string): Source {
   return { recommendation, edition: EDITIONS[recommendation], clause };
 }

@@ -21,7 +21,7 @@ export interface AvailabilityEstimate {
 
 const NEITHER = { lowerMeets: false, upperMeets: false };
 
-/** X.137 A.2, with the exact two-sided bounds that it leaves out. */
+/** Availability from a count of samples (X.137 A.2), with the exact two-sided bounds that it leaves out. */
 export function availabilityEstimate(
   { samples, failed, confidence }: { samples: number; failed: number; confidence: number },
   objective: Dependability | null,

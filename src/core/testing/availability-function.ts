@@ -26,7 +26,7 @@ export interface DecisionParameters extends TransferMeasurements {
 const SWITCHED = ["setupFailureProbability", "setupErrorProbability", "prematureDisconnectProbability"] as const;
 const PACKET = ["throughputBitsPerSecond", "residualErrorRatio", "resetProbability"] as const;
 
-/** The availability function of X.137 clause 4, and of I.355 2.1 and 3.1. */
+/** The state that measured parameters show, by the availability function (X.137 clause 4; I.355 2.1, 3.1). */
 export function availabilityState(profile: TestProfile, measured: DecisionParameters): StateDecision {
   const { switched, packet, maxDisconnectProbability, table, linkClause } = PROFILES[profile];
   checkGiven(measured, [...SWITCHED, "resetProbability"], PROBABILITY);

@@ -48,7 +48,7 @@ const PHASE_ONE = {
 const RESETS = ["resets", "resetStimuli"] as const;
 const DISCONNECTS = ["prematureDisconnects", "prematureDisconnectStimuli"] as const;
 
-/** The minimal tests of X.137 A.1.1, and of I.355 A.1.1 and A.1.2. */
+/** The state that one minimal test shows (X.137 A.1.1; I.355 A.1.1, A.1.2). */
 export function minimalTest(profile: TestProfile, result: MinimalTestResult, meter: WorkMeter): StateDecision {
   const { switched, packet, minimalTestClause: source } = PROFILES[profile];
   checkGiven(result, [...RESETS, ...DISCONNECTS], { ...COUNT, below: 2 ** 31 });

@@ -34,7 +34,7 @@ export interface MtbsoSettings {
 
 export const SAMPLE_LENGTH = { atLeast: 0.01, atMost: 1440 };
 
-/** A / F, with the two-sided chi-square bounds of a test that ends at a set time. */
+/** MTBSO as A / F, with the two-sided chi-square bounds of a test that ends at a set time. */
 export function boundedMtbso(
   availableHours: number,
   failures: number,
@@ -57,7 +57,10 @@ export function boundedMtbso(
   };
 }
 
-/** X.137 A.3. An interval counts up to its first failed sample; a failed follow-up adds a failure but no time. */
+/**
+ * MTBSO from intervals of samples (X.137 A.3). An interval counts up to its first failed sample; a failed follow-up
+ * adds a failure but no time.
+ */
 export function mtbsoEstimate(
   intervals: readonly TestInterval[],
   settings: MtbsoSettings,

@@ -13,7 +13,7 @@ export interface PhaseOneErrors {
   typeTwoError: number | null;
 }
 
-/** X.137 Table A.1 for any number of set-up attempts. Phase I fails only if all of them do. */
+/** How often Phase I decides wrongly (X.137 Table A.1), for any number of attempts. It fails only if all of them do. */
 export function phaseOneErrors(attempts: number, probabilities: Maybe<readonly number[]>): PhaseOneErrors[] {
   checkRange("attempts", attempts, { atLeast: 1, atMost: LIMITS.listItems });
   const rows = checkLength("failureProbabilities", probabilities ?? TABLE_A1_PROBABILITIES, 1, LIMITS.curvePoints);

@@ -42,6 +42,7 @@ export interface SampleAdvice extends SamplesNeeded {
   minPeriodHours: number;
 }
 
+/** The samples that show an objective, at least the 300 of X.137 A.2, and the period that they take. */
 export function sampleAdvice(
   { objectivePercent, failures, confidence }: { objectivePercent: number; failures: number; confidence: number },
   meter: WorkMeter,
@@ -77,6 +78,7 @@ export function sampleCountNotes(
   ];
 }
 
+/** A note if samples are closer together than X.137 A.2 allows. */
 export function spacingNotes(hours: number): Note[] {
   return noteIf(
     hours < MIN_SPACING_HOURS,

@@ -40,7 +40,7 @@ interface Demand {
   gapMs: number;
 }
 
-/** X.137 A.2. Without a number of samples: enough to show the objective if none fails, and at least 300. */
+/** Random test times (X.137 A.2). By default enough to show the objective if none fails, and at least 300. */
 export function availabilityPlan(
   settings: PlanSettings & { samples?: Maybe<number>; minSpacingHours: number; confidence: number },
   objective: Dependability | null,
@@ -63,7 +63,9 @@ export function availabilityPlan(
   };
 }
 
-/** X.137 A.3: the fewest disjoint intervals that outlast three times the expected MTBSO, each with room to follow up. */
+/**
+ * The fewest disjoint intervals that outlast three times the expected MTBSO, each with room to follow up (X.137 A.3).
+ */
 export function mtbsoPlan(
   settings: PlanSettings & { expectedMtbsoHours: number; intervalMinutes: number },
   meter: WorkMeter,

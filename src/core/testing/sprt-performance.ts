@@ -18,6 +18,9 @@ export interface SprtPerformance {
 const NEGLIGIBLE = 1e-13;
 const UNDERFLOW = 1e-300;
 
+/**
+ * The mean attempts and the chance of each decision at a true failure probability, exactly and by Wald (X.137 A.4.5).
+ */
 export function sprtPerformance(test: Sprt, failureProbability: number, meter: WorkMeter): SprtPerformance {
   const p = checkRange("failureProbability", failureProbability, PROBABILITY);
   const q = complement(p);
@@ -26,7 +29,7 @@ export function sprtPerformance(test: Sprt, failureProbability: number, meter: W
 
 const atHypotheses = new WeakMap<Sprt, Partial<Record<"z" | "threshold", SprtPerformance>>>();
 
-/** Kept for as long as the test is, which spares the standard table its walks after the first request. */
+/** The performance at z or at the threshold. It is kept with the test, so the standard table is walked once. */
 export function performanceAtHypothesis(test: Sprt, hypothesis: "z" | "threshold", meter: WorkMeter): SprtPerformance {
   const known = atHypotheses.get(test) ?? {};
   atHypotheses.set(test, known);

@@ -45,6 +45,7 @@ const SMALLEST_INPUT = 1e-15;
 const TIE_TOLERANCE = 2e-14;
 export const SPRT_ADVICE = "Choose a z further below the threshold, a larger error, or fewer tests.";
 
+/** The steps and bounds of a sequential test (X.137 A.4). Refuses one that would all but never decide. */
 export function designSprt(settings: SprtSettings): Sprt {
   const threshold = exact(checkRange("threshold", settings.threshold, OPEN_PROBABILITY));
   const z = exact(checkRange("z", settings.z, { atLeast: SMALLEST_INPUT, below: settings.threshold }));
@@ -68,7 +69,7 @@ export function designSprt(settings: SprtSettings): Sprt {
   return test;
 }
 
-/** X.137 A.4.4.1. */
+/** The decision after so many attempts and failures (X.137 A.4.4.1). A tie is decided exactly. */
 export function sprtDecision(test: Sprt, attempts: number, failures: number, meter: WorkMeter): SprtDecision {
   const up = failures * test.failureStep;
   const down = (attempts - failures) * test.successStep;
@@ -89,7 +90,7 @@ function exactSignBeyond({ ratios }: Sprt, failures: number, successes: number, 
   return difference > 0n ? 1 : difference < 0n ? -1 : 0;
 }
 
-/** U and L of X.137 A.4.6: the shortest run of like outcomes that gives `wanted`. */
+/** The shortest run of like outcomes that gives `wanted`: U and L of X.137 A.4.6. */
 export function fewestAttemptsFor(test: Sprt, wanted: "AVAILABLE" | "UNAVAILABLE", meter: WorkMeter): number {
   const failing = wanted === "UNAVAILABLE";
   let attempts = Math.max(1, Math.floor(test.logBound / (failing ? test.failureStep : test.successStep)));
@@ -97,7 +98,7 @@ export function fewestAttemptsFor(test: Sprt, wanted: "AVAILABLE" | "UNAVAILABLE
   return attempts;
 }
 
-/** LD(n) and UD(n) (equations A-5 and A-6), and the counts of failures that decide after n attempts. */
+/** For each number of attempts, the boundaries (X.137 equations A-5 and A-6) and the counts of failures that decide. */
 export function decisionTable(test: Sprt, rows: number, meter: WorkMeter): SprtRow[] {
   checkRange("attempts", rows, { atLeast: 1, atMost: LIMITS.decisionTableRows });
   const slope = test.failureStep + test.successStep;
@@ -126,7 +127,7 @@ export function decisionTable(test: Sprt, rows: number, meter: WorkMeter): SprtR
   });
 }
 
-/** Stops at the first attempt that decides. A set-up error counts as a failure. */
+/** The decision on a run of outcomes, at the first attempt that gives one. A set-up error counts as a failure. */
 export function runSprt(test: Sprt, outcomes: readonly SetupOutcome[], meter: WorkMeter): SprtRun {
   const run: SprtRun = { decision: "CONTINUE", attempts: 0, failures: 0 };
   for (const outcome of checkLength("outcomes", outcomes, 0, LIMITS.listItems)) {

@@ -24,7 +24,7 @@ export interface TransferMeasurements {
   residualErrorRatio?: Maybe<number>;
 }
 
-/** One failed criterion is enough for an outage; availability needs them all (X.137 clause 4). */
+/** The state that criteria show: one failure is an outage, and availability needs them all (X.137 clause 4). */
 export function decideState(criteria: Criterion[], notes: Note[]): StateDecision {
   const open = criteria.filter((criterion) => criterion.passed === null).map((criterion) => criterion.name);
   const failed = criteria.some((criterion) => criterion.passed === false);
@@ -33,14 +33,14 @@ export function decideState(criteria: Criterion[], notes: Note[]): StateDecision
   return { state, criteria, notes: [...unmeasured, ...notes] };
 }
 
-/** In exact decimals. A sum with a term missing can fail, but cannot pass. */
+/** Whether the exact sum is within the limit. With a term missing it can fail, but is otherwise null. */
 export function sumIsAtMost(terms: readonly Maybe<number>[], limit: number): boolean | null {
   const known = terms.filter((term) => term != null);
   if (exactSum(known).gt(exact(limit))) return false;
   return known.length === terms.length ? true : null;
 }
 
-/** The availability function and the minimal test judge these two alike. */
+/** The criteria of throughput and residual errors, which the availability function and the minimal test share. */
 export function transferCriteria(measured: TransferMeasurements, source: Source): Criterion[] {
   const { minBitsPerSecond, maxResidualErrorRatio } = PACKET_THRESHOLDS;
   checkGiven(measured, ["throughputBitsPerSecond"], { atLeast: 0 });
@@ -62,6 +62,7 @@ export function transferCriteria(measured: TransferMeasurements, source: Source)
   ];
 }
 
+/** The criterion that no data link is unavailable for a cause inside the portion. */
 export function linkCriterion(unavailableInside: Maybe<boolean>, source: Source): Criterion {
   return {
     name: "DATA_LINK",
@@ -71,7 +72,7 @@ export function linkCriterion(unavailableInside: Maybe<boolean>, source: Source)
   };
 }
 
-/** Names what was measured although the profile has no criterion for it. */
+/** A note that names what was measured although the profile has no criterion for it. */
 export function unusedNotes<Values extends object>(values: Values, fields: readonly (keyof Values & string)[]): Note[] {
   const given = fields.filter((field) => values[field] != null);
   return noteIf(given.length > 0, "NOT_APPLICABLE", `This profile has no criterion for: ${given.join(", ")}.`);
