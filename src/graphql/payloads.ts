@@ -2,11 +2,18 @@ import type { ObjectRef } from "@pothos/core";
 import { Refusal, type RefusalCode } from "../core/refusal.ts";
 import { builder, type SchemaTypes } from "./builder.ts";
 
+/** Not the Refusal itself: GraphQL takes any Error in a result for one that was thrown. */
+export type UserError = Pick<Refusal, "code" | "message" | "field">;
+
 export interface WithUserErrors {
-  userErrors: Refusal[];
+  userErrors: UserError[];
 }
 
-const UserErrorType = builder.objectRef<Refusal>("UserError").implement({
+export function toUserError({ code, message, field }: Refusal): UserError {
+  return { code, message, field };
+}
+
+const UserErrorType = builder.objectRef<UserError>("UserError").implement({
   description: "Why a mutation changed nothing.",
   fields: (t) => ({
     code: t.exposeString("code", { description: "BAD_USER_INPUT, NOT_FOUND or CONFLICT." }),
@@ -29,7 +36,8 @@ export async function attempt<T>(action: () => Promise<T> | T): Promise<{ value:
   try {
     return { value: await action(), userErrors: [] };
   } catch (error) {
-    if (error instanceof Refusal && USERS_OWN.includes(error.code)) return { value: null, userErrors: [error] };
+    if (error instanceof Refusal && USERS_OWN.includes(error.code))
+      return { value: null, userErrors: [toUserError(error)] };
     throw error;
   }
 }

@@ -47,6 +47,7 @@ export function calculate(query, variables) {
 /** The first error or user error, as "CODE: message". */
 export async function refusal(query, variables, options) {
   const { json } = await ask(query, variables, options);
+  expect(json.errors?.[0].path ?? []).not.toContain("userErrors");
   const error = json.errors?.[0] ?? Object.values(json.data)[0]?.userErrors?.[0];
   return error && `${error.extensions?.code ?? error.code}: ${error.message}`;
 }

@@ -8,7 +8,8 @@ import { EvidenceBatch } from "../../store/evidence/evidence-batch.ts";
 import type { Store } from "../../store/store.ts";
 import { builder } from "../builder.ts";
 import { NOTES } from "../common.ts";
-import { USER_ERRORS, type WithUserErrors } from "../payloads.ts";
+import type { UserError } from "../payloads.ts";
+import { toUserError, USER_ERRORS, type WithUserErrors } from "../payloads.ts";
 
 interface IngestPayload extends WithUserErrors {
   accepted: number;
@@ -40,14 +41,14 @@ export async function ingestList<Item>(
 ): Promise<IngestPayload> {
   if (access.signingSecret) throw new Refusal("FORBIDDEN", "This key may only send signed webhooks.");
   const batch = new EvidenceBatch(access);
-  const userErrors: Refusal[] = [];
+  const userErrors: UserError[] = [];
   const notes: Note[] = [];
   const collect = (read: () => unknown) => {
     try {
       read();
     } catch (error) {
       if (!(error instanceof Refusal) || error.code !== "BAD_USER_INPUT") throw error;
-      userErrors.push(error);
+      userErrors.push(toUserError(error));
     }
   };
   collect(() => checkLength(field, items, 0, LIMITS.listItems));

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {
+  ask,
   codes,
   DAY,
   gql,
@@ -109,6 +110,17 @@ describe("the samples webhook", () => {
 });
 
 describe("samplesIngest", () => {
+  it("names each bad sample in userErrors, and gives no GraphQL error", async () => {
+    const { json } = await ask(
+      'mutation { samplesIngest(samples: [{ portion: "" }, { portion: "a" }]) { accepted userErrors { code field } } }',
+    );
+    const userErrors = [
+      ["samples", "0", "portion"],
+      ["samples", "1", "time"],
+    ].map((field) => ({ code: "BAD_USER_INPUT", field }));
+    expect(json).toEqual({ data: { samplesIngest: { accepted: 0, userErrors } } });
+  });
+
   it("stores all of a list or none", async () => {
     const key = newKey();
     const good = samples(key, [0, "UNAVAILABLE"], [10, "AVAILABLE"]);
