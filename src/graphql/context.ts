@@ -1,5 +1,6 @@
 import DataLoader from "dataloader";
-import { type Caller, requireReach, requireRole } from "../core/access/access.ts";
+import { type Caller, requireRole } from "../core/access/access.ts";
+import { requireReach } from "../core/access/reach.ts";
 import { normaliseKey } from "../core/key.ts";
 import type { Store } from "../store/store.ts";
 

@@ -1,5 +1,6 @@
 import { Hono } from "hono";
-import { type Access, narrowPrefix, requireRole } from "../core/access/access.ts";
+import { type Access, requireRole } from "../core/access/access.ts";
+import { narrowPrefix } from "../core/access/reach.ts";
 import { normaliseKey, normalisePrefix } from "../core/key.ts";
 import { badInput, quote } from "../core/refusal.ts";
 import type { Portion } from "../core/terms/portion.ts";

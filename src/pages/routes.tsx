@@ -1,5 +1,6 @@
 import { Hono } from "hono";
-import { narrowPrefix, requireRole } from "../core/access/access.ts";
+import { requireRole } from "../core/access/access.ts";
+import { narrowPrefix } from "../core/access/reach.ts";
 import { normalisePrefix } from "../core/key.ts";
 import type { AppEnv } from "../http/env.ts";
 import { FleetPage } from "./fleet.tsx";

@@ -1,4 +1,4 @@
-import { quote, Refusal } from "../refusal.ts";
+import { Refusal } from "../refusal.ts";
 
 export type Role = "ADMIN" | "READ" | "INGEST";
 
@@ -21,6 +21,7 @@ export type Caller = Access | Refusal;
 
 export const ADMIN_TOKEN_ACCESS: Access = { keyId: null, name: "admin token", role: "ADMIN", prefix: "" };
 
+/** The caller's access, if it has the role. ADMIN has every role. */
 export function requireRole(caller: Caller, role: Role): Access {
   if (caller instanceof Refusal) throw caller;
   if (caller.role === role || caller.role === "ADMIN") return caller;
@@ -28,29 +29,6 @@ export function requireRole(caller: Caller, role: Role): Access {
   throw new Refusal("FORBIDDEN", `This needs a key with the role ${allowed}; this key has ${caller.role}.`);
 }
 
-export function reaches(access: Access, key: string): boolean {
-  return key.startsWith(access.prefix);
-}
-
-export function requireReach(access: Access, key: string): string {
-  if (reaches(access, key)) return key;
-  throw new Refusal(
-    "FORBIDDEN",
-    `This key is confined to the prefix ${quote(access.prefix)}, which ${quote(key)} lacks.`,
-  );
-}
-
-/** The prefix that a listing must use to honour both the request and the key. */
-export function narrowPrefix(access: Access, wanted: string): string {
-  return access.prefix.startsWith(wanted) ? access.prefix : requireReach(access, wanted);
-}
-
 export function actorOf({ keyId, name }: Actor): Actor {
   return { keyId, name };
-}
-
-/** For a service or an issued report, which may name portions that its own key does not suggest. */
-export function requireScope<T extends { scope: string }>(access: Access, thing: T): T {
-  if (reaches(access, thing.scope)) return thing;
-  throw new Refusal("FORBIDDEN", `That involves portions beyond this key's prefix, ${quote(access.prefix)}.`);
 }

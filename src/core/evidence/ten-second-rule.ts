@@ -53,7 +53,10 @@ export function decidingFrom(stretches: readonly Stretch[], time: number): numbe
   return from;
 }
 
-/** When the channel was up and down, by G.821 Annex A the paper's proposal. It is unknown until ten like seconds are seen (I.355 4.1). */
+/**
+ * When the channel was up and down, by G.821 Annex A or the paper's proposal. The state is unknown until ten like
+ * seconds are seen (I.355 4.1).
+ */
 export function applyTenSecondRule(stretches: readonly Stretch[], rule: TenSecondRule): SecondsTimeline {
   const spans: Record<State, Interval[]> = { AVAILABLE: [], UNAVAILABLE: [], UNKNOWN: [] };
   let state: State = "UNKNOWN";

@@ -1,4 +1,5 @@
-import { type Access, requireReach, requireRole } from "../../core/access/access.ts";
+import { type Access, requireRole } from "../../core/access/access.ts";
+import { requireReach, requireScope } from "../../core/access/reach.ts";
 import { checkText } from "../../core/checks.ts";
 import { normalisePrefix } from "../../core/key.ts";
 import { LIMITS } from "../../core/limits.ts";
@@ -27,8 +28,7 @@ const RoleEnum = describedEnum("Role", "What a key may do.", {
 async function readApiKey(id: string, { caller, store }: Context): Promise<ApiKey | undefined> {
   const access = requireRole(caller, "ADMIN");
   const apiKey = await findApiKey(store.db, id);
-  if (apiKey && !apiKey.prefix.startsWith(access.prefix))
-    throw new Refusal("FORBIDDEN", "That key reaches beyond this one.");
+  if (apiKey) requireScope(access, { scope: apiKey.prefix });
   return apiKey;
 }
 

@@ -1,5 +1,6 @@
 import type { InputFieldBuilder } from "@pothos/core";
-import { narrowPrefix, requireRole } from "../../core/access/access.ts";
+import { requireRole } from "../../core/access/access.ts";
+import { narrowPrefix } from "../../core/access/reach.ts";
 import { notNull, withChanges } from "../../core/checks.ts";
 import { type OutageReportInput as Given, readOutageReport } from "../../core/evidence/outage-report.ts";
 import { normaliseKey, normalisePrefix } from "../../core/key.ts";

@@ -1,4 +1,5 @@
-import { requireReach, requireRole, requireScope } from "../../core/access/access.ts";
+import { requireRole } from "../../core/access/access.ts";
+import { requireReach, requireScope } from "../../core/access/reach.ts";
 import { checkText } from "../../core/checks.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { badInput, within } from "../../core/refusal.ts";

@@ -1,5 +1,6 @@
 import type { InputFieldBuilder, ObjectFieldBuilder } from "@pothos/core";
-import { type Access, reaches, requireReach, requireRole } from "../../core/access/access.ts";
+import { type Access, requireRole } from "../../core/access/access.ts";
+import { reaches, requireTargets } from "../../core/access/reach.ts";
 import { checkLength, type Maybe, notNull, withChanges } from "../../core/checks.ts";
 import { normaliseKey } from "../../core/key.ts";
 import { LIMITS } from "../../core/limits.ts";
@@ -63,14 +64,10 @@ export const AppliedExclusionType = builder.objectRef<AppliedExclusion>("Applied
 
 const loadTargets = batched(findTargets);
 
-/** A confined key may read an exclusion that has a target within its reach, and change one that has no other. */
 async function readExclusion(id: string, { caller, store }: Context, role: "READ" | "ADMIN") {
   const access = requireRole(caller, role);
   const [exclusion, targets] = await Promise.all([findExclusion(store, id), loadTargets(store, id, null)]);
-  const reached = targets.filter((target) => reaches(access, target.key)).length;
-  if (exclusion && access.prefix && reached < Math.max(1, role === "ADMIN" ? targets.length : 1)) {
-    throw new Refusal("FORBIDDEN", `That exclusion reaches beyond this key's prefix, ${quote(access.prefix)}.`);
-  }
+  if (exclusion) requireTargets(access, targets, role === "ADMIN" ? "change" : "read");
   return exclusion && { exclusion, targets };
 }
 
@@ -87,7 +84,7 @@ builder.node(ExclusionType, {
         async resolve({ id }, _, { caller, store }) {
           const access = requireRole(caller, "READ");
           const targets = await loadTargets(store, id, null);
-          return targets.filter((each) => each.kind === kind && reaches(access, each.key)).map((each) => each.key);
+          return targets.filter((each) => each.kind === kind && reaches(access, each.scope)).map((each) => each.key);
         },
       });
     return {
@@ -114,10 +111,10 @@ builder.queryField("exclusions", (t) =>
       includeDeleted: t.arg.boolean({ required: true, defaultValue: false, description: "List deleted ones too." }),
       ...pageArgs(t.arg),
     },
-    resolve(_, args, { caller, store }) {
+    async resolve(_, args, { caller, store }) {
       const access = requireRole(caller, "READ");
       const target = readSubjectChoice(args);
-      if (target) requireReach(access, target.key);
+      if (target) await findReachable(store, access, target.kind, [target.key]);
       return exclusionList.page(args, (page) =>
         listExclusions(store, { ...args, target, prefix: access.prefix }, page),
       );

@@ -1,10 +1,11 @@
 import type { ArgBuilder, InputFieldBuilder, ObjectFieldBuilder, ObjectRef } from "@pothos/core";
-import { type Actor, narrowPrefix, requireRole, requireScope } from "../../core/access/access.ts";
+import { type Actor, requireRole } from "../../core/access/access.ts";
+import { narrowPrefix, requireScope } from "../../core/access/reach.ts";
 import type { Maybe } from "../../core/checks.ts";
 import { relatedParameters } from "../../core/design/dependability.ts";
 import { normaliseKey, normalisePrefix } from "../../core/key.ts";
 import type { Portion } from "../../core/terms/portion.ts";
-import { isService, type Service } from "../../core/terms/service.ts";
+import type { Service } from "../../core/terms/service.ts";
 import { type Label, readLabels, type SubjectKind } from "../../core/terms/subject.ts";
 import { requireReachable, type SubjectOf } from "../../store/access/reachable.ts";
 import { loadTargets } from "../../store/reports/reports.ts";
@@ -122,7 +123,7 @@ const loadSubject = batched(async (store, keys: readonly string[], kind: Subject
 
 export async function readSubject<Kind extends SubjectKind>(kind: Kind, given: string, context: Context) {
   const subject = await loadSubject(context.store, reachableKey(context, "READ", given), kind);
-  if (subject && isService(subject)) requireScope(requireRole(context.caller, "READ"), subject);
+  if (subject) requireScope(requireRole(context.caller, "READ"), subject);
   return subject as SubjectOf[Kind] | undefined;
 }
 
@@ -163,7 +164,7 @@ export function addLifecycle<Kind extends SubjectKind>(kind: Kind, type: ObjectR
           attempt(async () => {
             const { key } = await find(given.key, context);
             if (kind === "service") await deleteService(context.store, key);
-            else await deletePortion(context.store, key, requireRole(context.caller, "ADMIN").prefix);
+            else await deletePortion(context.store, key, requireRole(context.caller, "ADMIN"));
             return key;
           }),
       }),

@@ -1,9 +1,10 @@
-import { type Access, requireReach, requireScope } from "../../core/access/access.ts";
+import type { Access } from "../../core/access/access.ts";
+import { requireReach, requireScope } from "../../core/access/reach.ts";
 import type { Maybe } from "../../core/checks.ts";
 import { normaliseKey } from "../../core/key.ts";
 import { badInput, type FieldPath, quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
-import { isService, type Service } from "../../core/terms/service.ts";
+import type { Service } from "../../core/terms/service.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
 import type { Store } from "../store.ts";
 import { findPortions } from "../terms/portions.ts";
@@ -26,7 +27,7 @@ export async function findReachable<Kind extends SubjectKind>(
   for (const key of keys) requireReach(access, key);
   if (keys.length === 0) return new Map();
   const found = await (kind === "portion" ? findPortions : findServices)(store, keys);
-  for (const subject of found.values()) if (isService(subject)) requireScope(access, subject);
+  for (const subject of found.values()) requireScope(access, subject);
   return found as Map<string, SubjectOf[Kind]>;
 }
 

@@ -1,5 +1,6 @@
 import { sql } from "drizzle-orm";
-import { type Access, requireReach } from "../../core/access/access.ts";
+import type { Access } from "../../core/access/access.ts";
+import { requireReach } from "../../core/access/reach.ts";
 import type { EvidenceSink } from "../../core/evidence/evidence-sink.ts";
 import type { OutageReport } from "../../core/evidence/outage-report.ts";
 import type { Sample } from "../../core/evidence/sample.ts";

@@ -1,11 +1,12 @@
 import { and, eq, getTableColumns, gt } from "drizzle-orm";
-import { type Access, type Actor, actorOf, reaches, requireScope } from "../../core/access/access.ts";
+import { type Access, type Actor, actorOf } from "../../core/access/access.ts";
+import { reaches, requireScope, scopeOf } from "../../core/access/reach.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
 import { changedFields, type IssuedReport } from "../../core/reports/issued-report.ts";
 import type { Report } from "../../core/reports/report.ts";
 import type { Portion } from "../../core/terms/portion.ts";
-import { addressOf, isService, type Service } from "../../core/terms/service.ts";
+import { addressOf, type Service } from "../../core/terms/service.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { sum } from "../../core/units.ts";
@@ -34,8 +35,13 @@ export async function issueReport(
 ): Promise<StoredIssuedReport> {
   const { db, now } = store;
   const body = JSON.stringify({ version: VERSION, report: await loadReport(store, subject, window) });
-  const scope = isService(subject) ? subject.scope : subject.key;
-  const head = { ...addressOf(subject), scope, name: subject.name, comment, issuedBy: actorOf(actor) };
+  const head = {
+    ...addressOf(subject),
+    scope: scopeOf(subject),
+    name: subject.name,
+    comment,
+    issuedBy: actorOf(actor),
+  };
   const issued = { ...head, id: newId(now), issuedAt: now, bytes: Buffer.byteLength(body) };
   if (issued.bytes > LIMITS.issuedReportBytes) {
     throw badInput(
@@ -99,7 +105,7 @@ export async function reviewIssuedReport(store: Store, access: Access, issued: I
   const subject = (await (issued.kind === "portion" ? findPortions : findServices)(store, [issued.key])).get(
     issued.key,
   );
-  if (!subject || (isService(subject) && !reaches(access, subject.scope))) return null;
+  if (!subject || !reaches(access, scopeOf(subject))) return null;
   const window = { start: frozen.from, end: frozen.periodEnd };
   const current = await loadReport({ ...store, now: issued.issuedAt }, subject, window);
   return { current, changed: changedFields(frozen, current) };

@@ -1,5 +1,6 @@
 import { and, eq, getTableColumns, gt, inArray, isNull, lt, or, type SQL, sql } from "drizzle-orm";
 import { type Actor, actorOf } from "../../core/access/access.ts";
+import type { Scoped } from "../../core/access/reach.ts";
 import type { Maybe } from "../../core/checks.ts";
 import type { Exclusion, ExclusionTerms } from "../../core/terms/exclusion.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
@@ -12,7 +13,7 @@ import type { Store } from "../store.ts";
 import { exclusions, exclusionTargets as targets } from "../tables.ts";
 
 export interface ExclusionFilter {
-  /** It must have a target that starts with this. */
+  /** It must have a target whose scope starts with this. */
   prefix: string;
   target: SubjectAddress | null;
   from?: Maybe<number>;
@@ -20,14 +21,20 @@ export interface ExclusionFilter {
   includeDeleted: boolean;
 }
 
+export type ExclusionTarget = SubjectAddress & Scoped;
+
+const TARGET_SCOPE = sql<string>`case exclusion_targets.kind when 'portion' then exclusion_targets.key
+  else coalesce((select services.scope from services where services.key = exclusion_targets.key), '') end`;
+
 export async function findExclusion({ db }: Store, id: string): Promise<Exclusion | undefined> {
   return (await db.run((orm) => orm.select().from(exclusions).where(eq(exclusions.id, id))))[0];
 }
 
-export async function findTargets({ db, meter }: Store, ids: readonly string[]): Promise<SubjectAddress[][]> {
+/** The portions and services of each exclusion. */
+export async function findTargets({ db, meter }: Store, ids: readonly string[]): Promise<ExclusionTarget[][]> {
   const rows = await db.run((orm) =>
     orm
-      .select()
+      .select({ ...getTableColumns(targets), scope: TARGET_SCOPE.as("scope") })
       .from(targets)
       .where(isAmong(targets.exclusion, ids))
       .limit(meter.affordable("row") + 1),
@@ -35,7 +42,7 @@ export async function findTargets({ db, meter }: Store, ids: readonly string[]):
   meter.charge("query");
   meter.charge("row", rows.length);
   const byId = Map.groupBy(rows, (row) => row.exclusion);
-  return ids.map((id) => (byId.get(id) ?? []).map(({ kind, key }) => ({ kind, key })));
+  return ids.map((id) => (byId.get(id) ?? []).map(({ kind, key, scope }) => ({ kind, key, scope })));
 }
 
 export function listExclusions({ db }: Store, filter: ExclusionFilter, page: PageRequest): Promise<Exclusion[]> {
@@ -46,7 +53,13 @@ export function listExclusions({ db }: Store, filter: ExclusionFilter, page: Pag
     gt(exclusions.id, page.after),
     target ? targeting(and(eq(targets.kind, target.kind), eq(targets.key, target.key))) : undefined,
     prefix && !target
-      ? targeting(and(inArray(targets.kind, ["portion", "service"]), startsWith(targets.key, prefix)))
+      ? targeting(
+          and(
+            inArray(targets.kind, ["portion", "service"]),
+            startsWith(targets.key, prefix),
+            startsWith(TARGET_SCOPE, prefix),
+          ),
+        )
       : undefined,
     from == null ? undefined : or(isNull(exclusions.to), gt(exclusions.to, from)),
     to == null ? undefined : lt(exclusions.from, to),

@@ -1,4 +1,6 @@
 import { sql } from "drizzle-orm";
+import type { Access } from "../../core/access/access.ts";
+import { reaches } from "../../core/access/reach.ts";
 import { quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import { isAmong, jsonRowChunks, storable } from "../database.ts";
@@ -30,13 +32,13 @@ export async function setPortion({ db, now }: Store, key: string, given: Partial
   return portion as Portion;
 }
 
-/** With all its evidence; its issued reports stay. A refusal names a service only if `prefix` reaches it. */
-export async function deletePortion({ db }: Store, key: string, prefix: string): Promise<void> {
-  const [user] = await db.rows<{ service: string }>(
-    sql`select service from service_portions where portion = ${key} limit 1`,
+/** With all its evidence; its issued reports stay. A refusal names a service only if `access` reaches it. */
+export async function deletePortion({ db }: Store, key: string, access: Access): Promise<void> {
+  const [user] = await db.rows<{ service: string; scope: string }>(
+    sql`select service, scope from service_portions join services on key = service where portion = ${key} limit 1`,
   );
   if (user) {
-    const service = user.service.startsWith(prefix) ? `the service ${quote(user.service)}` : "a service";
+    const service = reaches(access, user.scope) ? `the service ${quote(user.service)}` : "a service";
     throw new Refusal("CONFLICT", `${quote(key)} is used by ${service}. Change that first, or archive it.`, ["key"]);
   }
   await db.batch([

@@ -1,16 +1,6 @@
 import { env } from "cloudflare:workers";
 import { expect, it, vi } from "vitest";
-import {
-  ask,
-  createKey,
-  gql,
-  KEY_CREATE,
-  PORTION_SET,
-  refusal,
-  request,
-  samples,
-  setPortion,
-} from "../../support/client.ts";
+import { ask, createKey, gql, PORTION_SET, refusal, request, samples, setPortion } from "../../support/client.ts";
 
 const REVOKE = "mutation($id: ID!) { apiKeyRevoke(id: $id) { apiKey { revokedAt } userErrors { code message } } }";
 const post = async (portion, options) =>
@@ -47,27 +37,15 @@ it("takes a key as the password of Basic", async () => {
   expect(await post("p", { headers: { Authorization: `Basic ${btoa(`anyone:${token}`)}` } })).toBe(200);
 });
 
-it("confines a key to its prefix on every route", async () => {
-  const [own, other] = [await setPortion("acme/1", {}), await setPortion("other/1", {})];
+it("lets a confined key use its own part, and stores none of a body that reaches beyond it", async () => {
+  const own = await setPortion("acme/1", {});
+  await setPortion("other/1", {});
   const { token } = await createKey("ADMIN", "acme/");
-  const unconfined = await createKey("READ");
-  const node = "query($id: ID!) { node(id: $id) { id } }";
-  expect(await gql(node, own, { token })).toEqual(own);
+  expect(await gql("query($id: ID!) { node(id: $id) { id } }", own, { token })).toEqual(own);
   expect(await gql("{ portions { nodes { key } } }", {}, { token })).toEqual({ nodes: [{ key: "acme/1" }] });
   expect((await gql("{ apiKeys { nodes { portionPrefix } } }", {}, { token })).nodes).toEqual([
     { portionPrefix: "acme/" },
   ]);
-  for (const [query, variables] of [
-    [node, other],
-    [node, unconfined.apiKey],
-    ['{ portion(key: "other/1") { key } }'],
-    ['{ portions(keyPrefix: "other") { nodes { key } } }'],
-    [PORTION_SET, { key: "other/1", input: {} }],
-    [KEY_CREATE, { input: { name: "wider", role: "READ", portionPrefix: "ac" } }],
-    [REVOKE, unconfined.apiKey],
-  ]) {
-    expect(await code(query, variables, { token }), query).toBe("FORBIDDEN");
-  }
 
   const body = [...samples("acme/new", [0, "up"]), ...samples("other/1", [0, "up"])];
   expect((await request("/webhooks/samples?partial=true", { body, token })).status).toBe(403);

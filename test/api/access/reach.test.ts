@@ -1,0 +1,271 @@
+// Goes through the whole product with a confined ADMIN key. A new root field, Node type or route fails the first three
+// tests until it has a line in the tables here; a new field of any type is asked for by itself.
+
+import { env } from "cloudflare:workers";
+import { getNamedType, isLeafType, isNonNullType } from "graphql";
+import { beforeAll, expect, it } from "vitest";
+import { app } from "../../../src/app.ts";
+import { schema } from "../../../src/graphql/schema.ts";
+import { FORMATS } from "../../../src/ingest/formats.ts";
+import {
+  ask,
+  at,
+  between,
+  createKey,
+  DAY,
+  exclude,
+  gql,
+  KEY_CREATE,
+  mutation,
+  portion,
+  request,
+  samples,
+  send,
+  setService,
+  T0,
+  withOutages,
+} from "../../support/client.ts";
+
+/** In every name, key and comment that the confined key must not see. */
+const SECRET = "zebra";
+const [OWN, FOREIGN, MIXED] = ["ours/link", `${SECRET}/link`, `ours/${SECRET}-mixed`];
+const WINDOW = between(T0, T0 + DAY);
+const RANGE = `from=${at(0)}&to=${at(1440)}`;
+const ids = {};
+const confined = { d1: { maxQueries: 1000 } };
+
+beforeAll(async () => {
+  await withOutages([[10, null]], {}, OWN);
+  await withOutages([[10, null, { comment: SECRET }]], { name: SECRET }, FOREIGN);
+  for (const key of [OWN, FOREIGN]) await send("samples", samples(key, [0, "up"]));
+  const structure = { series: [{ portion: OWN }, { portion: FOREIGN }] };
+  ids.Service = (await setService(MIXED, { structure })).id;
+  await setService("ours/vpn", { structure: { portion: OWN } });
+  const foreign = await portion(FOREIGN, "id outageReports { nodes { id } }");
+  [ids.Portion, ids.OutageReport] = [foreign.id, foreign.outageReports.nodes[0].id];
+  ids.Exclusion = await exclude({ services: [MIXED], from: at(0), to: at(5), comment: SECRET });
+  ids.shared = await exclude({ portions: [OWN], services: [MIXED], from: at(0), to: at(5) });
+  await exclude({ portions: [FOREIGN], from: at(0), to: at(5), reason: "PROBE_FAULT", comment: SECRET });
+  const issue = async (subject) =>
+    (await gql(mutation(`reportIssue(input: { ${subject}, ${WINDOW} })`, "issuedReport { id pagePath }"))).issuedReport;
+  ({ id: ids.IssuedReport, pagePath: ids.issuedPage } = await issue(`service: "${MIXED}"`));
+  // It was within reach when it was issued, and its service no longer is.
+  await setService("ours/grown", { structure: { portion: OWN } });
+  ids.grownPage = (await issue('service: "ours/grown"')).pagePath;
+  await setService("ours/grown", { structure });
+  ids.ApiKey = (await gql(KEY_CREATE, { input: { name: SECRET, role: "READ" } })).apiKey.id;
+  confined.token = (await createKey("ADMIN", "ours/")).token;
+});
+
+const NODE_TYPES = ["ApiKey", "Exclusion", "IssuedReport", "OutageReport", "Portion", "Service"];
+const subjects = [`portion: "${FOREIGN}"`, `service: "${MIXED}"`];
+const byKey = (...keys) => ({ refused: keys.map((key) => `key: "${key}"`) });
+const byId = (type, more = "") => ({ refused: [`id: "${ids[type]}" ${more}`] });
+const listing = { answered: [""], refused: [`keyPrefix: "${SECRET}"`] };
+
+/** For each root field on stored data: arguments that must be refused, and ones whose answer must keep the secret. */
+const rootFields = () => ({
+  node: { refused: NODE_TYPES.map((type) => `id: "${ids[type]}"`) },
+  apiKeys: { answered: [""] },
+  portion: { answered: [`key: "${OWN}"`], ...byKey(FOREIGN) },
+  service: { answered: ['key: "ours/vpn"'], ...byKey(MIXED, FOREIGN) },
+  portions: listing,
+  services: { ...listing, answered: ["", `portion: "${OWN}"`, `portion: "${FOREIGN}"`] },
+  openOutageReports: listing,
+  exclusions: { answered: ["includeDeleted: true", `portion: "${OWN}"`], refused: subjects },
+  issuedReport: byId("IssuedReport"),
+  issuedReports: { answered: ["", `service: "${MIXED}"`], refused: [subjects[0]] },
+
+  apiKeyCreate: { refused: ['input: { name: "wider", role: READ, portionPrefix: "our" }'] },
+  apiKeyRevoke: byId("ApiKey"),
+  portionSet: { refused: [`key: "${FOREIGN}", input: {}`] },
+  portionArchive: byKey(FOREIGN),
+  portionUnarchive: byKey(FOREIGN),
+  portionDelete: { answered: [`key: "${OWN}"`], ...byKey(FOREIGN) },
+  serviceSet: {
+    refused: [
+      `key: "${MIXED}", input: { structure: { portion: "${OWN}" } }`,
+      `key: "ours/new", input: { structure: { portion: "${FOREIGN}" } }`,
+    ],
+  },
+  serviceArchive: byKey(MIXED),
+  serviceUnarchive: byKey(MIXED),
+  serviceDelete: byKey(MIXED),
+  exclusionCreate: {
+    refused: [`portions: ["${FOREIGN}"]`, `services: ["${MIXED}"]`].map(
+      (target) => `input: { ${target}, from: "${at(0)}", reason: PROBE_FAULT }`,
+    ),
+  },
+  exclusionUpdate: { refused: ["Exclusion", "shared"].flatMap((id) => byId(id, "input: { services: [] }").refused) },
+  exclusionDelete: { refused: ["Exclusion", "shared"].flatMap((id) => byId(id).refused) },
+  reportIssue: { refused: subjects.map((subject) => `input: { ${subject}, ${WINDOW} }`) },
+  samplesIngest: { refused: [`samples: [{ portion: "${FOREIGN}", state: AVAILABLE }]`] },
+  secondsIngest: { refused: [`seconds: [{ portion: "${FOREIGN}", start: "${at(0)}", bitErrors: [0] }]`] },
+  outageReportsIngest: { refused: [`outageReports: [{ portion: "${FOREIGN}", start: "${at(0)}" }]`] },
+  outageReportCorrect: byId("OutageReport", "input: {}"),
+  outageReportClose: byId("OutageReport"),
+  outageReportDelete: byId("OutageReport"),
+});
+
+/** These need no key, and read nothing stored. */
+const CALCULATORS = `allocate availabilityEstimate availabilityState circuitGroupInaccessibility circuitGroupLoss
+  concatenate dataLinkState digitalChannel digitalChannelCurve digitalChannelLimit
+  exchangeInaccessibility exchangeInaccessibilityFromCapacity meanLostFraction minimalTest
+  minimalTestErrorRates mtbsoEstimate mtbsoEstimateFromCounters mtbsoPlan percentileUnavailability
+  portionObjective portionObjectives repeatAttempts samplesNeeded samplingPlan sprt sprtTable
+  tenSecondRule topology`.split(/\s+/);
+
+const bySubject = (path) => ({
+  answered: [`${path}?${RANGE}&includeArchived=true`, `${path}?${RANGE}&service=ours/vpn`],
+  refused: [
+    ...[`portion=${FOREIGN}`, `service=${MIXED}`, `keyPrefix=${SECRET}`].map((query) => `${path}?${RANGE}&${query}`),
+    `${path}?issued=${ids.issuedPage.split("/").at(-1)}`,
+  ],
+});
+const byPortion = (path, name = "portion") => ({
+  answered: [`${path}?${name}=${OWN}`],
+  refused: [`${path}?${name}=${FOREIGN}`],
+});
+
+/** The same for each route that a GET reaches. Two serve a fixed page. */
+const routes = () => ({
+  ...Object.fromEntries(
+    ["/", "/health", "/openapi.json", "/style.css", "/icon.svg", "/sprt"].map((path) => [path, { answered: [path] }]),
+  ),
+  "/playground": {},
+  "/sign-in": {},
+  "/fleet": { answered: ["/fleet?month=2025-03"], refused: [`/fleet?keyPrefix=${SECRET}`] },
+  "/portion": byPortion("/portion", "month=2025-03&key"),
+  "/service": { answered: ["/service?key=ours/vpn&month=2025-03"], refused: [`/service?key=${MIXED}`] },
+  "/issued/:id": { answered: [ids.grownPage], refused: [ids.issuedPage] },
+  "/export/reports.csv": bySubject("/export/reports.csv"),
+  "/export/outages.csv": bySubject("/export/outages.csv"),
+  "/export/evidence/samples": byPortion("/export/evidence/samples"),
+  "/export/evidence/outages": byPortion("/export/evidence/outages"),
+  "/export/evidence/seconds": byPortion("/export/evidence/seconds"),
+});
+const OTHER_ROUTES = [
+  "ALL /*",
+  "ALL /graphql",
+  "POST /webhooks/:format",
+  "ALL /webhooks/:format",
+  "POST /sign-in",
+  "POST /sign-out",
+];
+
+const alerts = { alerts: [{ status: "firing", labels: { portion: FOREIGN }, startsAt: at(0) }] };
+
+/** For each webhook, a body that names a foreign portion. */
+const WEBHOOK_BODIES = {
+  samples: samples(FOREIGN, [1, "down"]),
+  outages: { portion: FOREIGN, start: at(0) },
+  seconds: { portion: FOREIGN, start: at(0), bitErrors: [1] },
+  alertmanager: alerts,
+  grafana: alerts,
+  "uptime-kuma": { heartbeat: { status: 0, time: at(0) }, monitor: { name: FOREIGN } },
+  prometheus: {
+    status: "success",
+    data: {
+      resultType: "matrix",
+      result: [{ metric: { portion: FOREIGN }, values: [0, 60].map((s) => [T0 / 1000 + s, "0"]) }],
+    },
+  },
+  "ripe-atlas": { type: "ping", msm_id: 1, prb_id: 1, timestamp: T0 / 1000, sent: 3, rcvd: 0 },
+};
+
+const ARGUMENTS = {
+  from: `"${at(0)}"`,
+  to: `"${at(1440)}"`,
+  per: "DAY",
+  maxRatio: 0.1,
+  intervals: `[{ start: "${at(0)}", end: "${at(60)}" }]`,
+  sampleMinutes: 10,
+};
+
+/** Every field of the type, and of the types below it that are not already above. */
+function everyField(type, above = []) {
+  const named = getNamedType(type);
+  if (isLeafType(named)) return "";
+  const fields = Object.values(named.getFields())
+    .filter((field) => field.name !== "edges" && !above.includes(getNamedType(field.type)))
+    .map(({ name, args, type: inner }) => {
+      const needed = args.filter((arg) => isNonNullType(arg.type) && (arg.default ?? arg.defaultValue) === undefined);
+      const given = needed.map((arg) => `${arg.name}: ${ARGUMENTS[arg.name]}`).join();
+      return `${name}${given && `(${given})`} ${everyField(inner, [...above, named])}`;
+    });
+  return `{ ${fields.join(" ")} }`;
+}
+
+const roots = { query: schema.getQueryType().getFields(), mutation: schema.getMutationType().getFields() };
+
+function call(name, args, options) {
+  const operation = roots.query[name] ? "query" : "mutation";
+  return ask(`${operation} { ${name}${args && `(${args})`} ${everyField(roots[operation][name].type)} }`, {}, options);
+}
+
+async function everythingStored() {
+  const { results } = await env.DB.prepare(
+    "select name from sqlite_schema where type = 'table' and name not glob '_cf*'",
+  ).all();
+  return Promise.all(results.map(({ name }) => env.DB.prepare(`select * from ${name}`).raw()));
+}
+
+it("covers every root field and Node type", () => {
+  expect([...Object.keys(rootFields()), ...CALCULATORS].sort()).toEqual(
+    Object.keys({ ...roots.query, ...roots.mutation }).sort(),
+  );
+  expect(schema.getPossibleTypes(schema.getType("Node")).map(String).sort()).toEqual(NODE_TYPES);
+});
+
+it("covers every route", () => {
+  const covered = [...Object.keys(routes()).map((path) => `GET ${path}`), ...OTHER_ROUTES];
+  expect(new Set(app.routes.map(({ method, path }) => `${method} ${path}`))).toEqual(new Set(covered));
+});
+
+it("covers every webhook", () => {
+  expect(Object.keys(WEBHOOK_BODIES).sort()).toEqual([...FORMATS.keys()].sort());
+});
+
+it("shows and changes nothing beyond the prefix in GraphQL", async () => {
+  const before = await everythingStored();
+  for (const [name, { answered = [], refused = [] }] of Object.entries(rootFields())) {
+    for (const args of answered) {
+      const { json, text } = await call(name, args, confined);
+      expect([json.errors, text.includes(SECRET)], `${name}(${args})`).toEqual([undefined, false]);
+    }
+    for (const args of refused) {
+      const { json } = await call(name, args, confined);
+      expect(
+        json.errors?.map((error) => error.extensions.code),
+        `${name}(${args})`,
+      ).toEqual(["FORBIDDEN"]);
+    }
+  }
+  expect(await everythingStored()).toEqual(before);
+});
+
+it("would find the secret with a key that may see it", async () => {
+  for (const name of ["apiKeys", "portions", "services", "openOutageReports", "exclusions", "issuedReports"]) {
+    expect((await call(name, "", { d1: confined.d1 })).text, name).toContain(SECRET);
+  }
+});
+
+it("shows nothing beyond the prefix on pages and in exports", async () => {
+  for (const { answered = [], refused = [] } of Object.values(routes())) {
+    for (const path of answered) {
+      const { status, text } = await request(path, confined);
+      expect([status, text.includes(SECRET)], path).toEqual([200, false]);
+    }
+    for (const path of refused) expect((await request(path, confined)).status, path).toBe(403);
+  }
+});
+
+it("stores nothing beyond the prefix from a webhook", async () => {
+  const before = await everythingStored();
+  for (const [name, body] of Object.entries(WEBHOOK_BODIES)) {
+    for (const query of ["", "?partial=true", "?dryRun=true"]) {
+      expect((await request(`/webhooks/${name}${query}`, { ...confined, body })).status, name + query).toBe(403);
+    }
+  }
+  expect(await everythingStored()).toEqual(before);
+});
