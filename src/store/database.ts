@@ -5,8 +5,13 @@ import { checkCount, LIMITS } from "../core/limits.ts";
 import { Refusal } from "../core/refusal.ts";
 
 /** The errors that D1 documents as worth a retry. "Overloaded" is not among them: retries would add to it. */
-const TRANSIENT =
-  /Network connection lost|reset because its code was updated|storage caused object to be reset|transient issue on remote node/;
+const TRANSIENT = [
+  "Network connection lost",
+  "reset because its code was updated",
+  "storage caused object to be reset",
+  "transient issue on remote node",
+  "Can't read from request stream because client disconnected",
+];
 const ATTEMPTS = 3;
 const RETRY_DELAY_MS = 40;
 const dialect = new SQLiteAsyncDialect();
@@ -65,7 +70,7 @@ export class Database {
       } catch (error) {
         const fault = innermostMessage(error);
         this.#onFault(fault);
-        if (tries === ATTEMPTS || !TRANSIENT.test(fault)) {
+        if (tries === ATTEMPTS || !TRANSIENT.some((text) => fault.includes(text))) {
           throw new Refusal(
             "SERVICE_UNAVAILABLE",
             "The database could not answer. It is safe to send the request again.",

@@ -96,6 +96,7 @@ describe("an error from D1", () => {
     "D1 DB reset because its code was updated.",
     "Internal error in D1 DB storage caused object to be reset.",
     "Cannot resolve D1 DB due to transient issue on remote node.",
+    "Can't read from request stream because client disconnected.",
   ])("is retried if it is %j, even after the commit", async (message) => {
     const key = newKey();
     const intercept = async (n, execute) => {
