@@ -1,4 +1,5 @@
 import { type Context, Hono } from "hono";
+import { cors } from "hono/cors";
 import { LIMITS } from "./core/limits.ts";
 import { Refusal } from "./core/refusal.ts";
 import { authenticate, resumeSession, tokenOf } from "./http/access/authenticate.ts";
@@ -29,6 +30,12 @@ app.use(async (c, next) => {
   const details = { method: c.req.method, route: c.req.path.slice(0, 100), status, ms: Date.now() - began };
   log[status >= 500 ? "warn" : "info"]("request", details);
 });
+
+// Ahead of the rate limit, since a browser sends no key with a preflight.
+app.use(
+  "/graphql",
+  cors({ origin: "*", allowMethods: ["GET", "POST"], exposeHeaders: ["Retry-After", "X-Request-Id"] }),
+);
 
 app.use(async (c, next) => {
   const { DB, ADMIN_TOKEN, RATE_LIMITER } = c.env;

@@ -63,5 +63,6 @@ export const yoga = createYoga<Context>({
   // Yoga would log masked errors whole, and Drizzle's hold bound values.
   logging: false,
   maskedErrors: { maskError: (error, _message, _isDev, context) => maskError(error, context as Partial<Context>) },
-  cors: { origin: "*", credentials: false, methods: ["GET", "POST"] },
+  // The app adds these headers, as some refusals never get this far.
+  cors: false,
 });

@@ -172,3 +172,33 @@ it("logs one JSON line with the request's id, and no key, option or body", async
     },
   ]);
 });
+
+describe("a page on another site", () => {
+  const headers = { Origin: "https://portal.example", "CF-Connecting-IP": "192.0.2.1" };
+  const limited = { token: null, bindings: { RATE_LIMITER: { limit: async () => ({ success: false }) } } };
+  const query = { query: "{ portions { nodes { key } } }" };
+
+  it.each([
+    [200, { body: query }],
+    [413, { body: " ".repeat(4_000_001) }],
+    [429, { body: query, ...limited }],
+    [
+      503,
+      {
+        body: query,
+        token: `nl_${"0".repeat(24)}_${"0".repeat(48)}`,
+        d1: { intercept: () => Promise.reject(new Error("down")) },
+      },
+    ],
+  ])("may read GraphQL's answer %d", async (status, options) => {
+    const answer = await request("/graphql", { ...options, headers });
+    expect([answer.status, answer.headers.get("Access-Control-Allow-Origin")]).toEqual([status, "*"]);
+    expect(answer.headers.get("Access-Control-Allow-Credentials")).toBeNull();
+  });
+
+  it("may send its key, even from an address that is rate limited", async () => {
+    const preflight = { ...headers, "Access-Control-Request-Headers": "authorization" };
+    const answer = await request("/graphql", { ...limited, method: "OPTIONS", headers: preflight });
+    expect([answer.status, answer.headers.get("Access-Control-Allow-Headers")]).toEqual([204, "authorization"]);
+  });
+});
