@@ -63,6 +63,7 @@ async function* reportPages(store: Store, access: Access, query: Query): AsyncGe
     "service",
     "keyPrefix",
     "includeArchived",
+    "archivedSince",
     "issued",
     "from",
     "to",
@@ -75,11 +76,17 @@ async function* reportPages(store: Store, access: Access, query: Query): AsyncGe
   const timeZone = query.timeZone === undefined ? null : readTimeZone("timeZone", query.timeZone);
   const address = readSubjectChoice(query);
   const prefix = narrowPrefix(access, normalisePrefix("keyPrefix", query.keyPrefix ?? ""));
+  const since = query.archivedSince === undefined ? null : timeParameter(query, "archivedSince");
   const pages: AsyncIterable<(Portion | Service)[]> | (Portion | Service)[][] = address
     ? [[await requireReachable(store, access, address, [address.kind])]]
     : walkFleet(
         store,
-        { prefix, scope: access.prefix, labels: [], includeArchived: flagParameter(query, "includeArchived") },
+        {
+          prefix,
+          scope: access.prefix,
+          labels: [],
+          archivedSince: flagParameter(query, "includeArchived") ? 0 : since,
+        },
         SUBJECTS_PER_READ,
       );
 

@@ -15,7 +15,8 @@ interface Props {
 
 export function FleetPage({ fleet, month, keyPrefix, origin, now }: Props) {
   const toPage = (page: number) => link("/fleet", { ...month.query, keyPrefix, page });
-  const window = { from: formatTime(month.window.start), to: formatTime(month.window.end), keyPrefix };
+  const from = formatTime(month.window.start);
+  const window = { from, to: formatTime(month.window.end), keyPrefix, archivedSince: from };
   return (
     <>
       <h1>{month.title}</h1>
@@ -73,7 +74,10 @@ function cellsOf({ subject, status, objective, errorBudget, ...report }: Fleet["
   return [
     <>
       <a href={link(`/${kind}`, { key, ...month.query })}>{subject.name || key}</a>
-      <small>{`${kind === "service" ? "Service" : "Portion"}${subject.name ? ` · ${key}` : ""}`}</small>
+      <small>
+        {`${kind === "service" ? "Service" : "Portion"}${subject.name ? ` · ${key}` : ""}`}
+        {subject.archivedAt !== null && " · archived"}
+      </small>
     </>,
     <>
       <StateMark state={status.state} />

@@ -38,7 +38,7 @@ export const pages = new Hono<AppEnv>()
       prefix: narrowPrefix(access, keyPrefix),
       scope: access.prefix,
       labels: [],
-      includeArchived: false,
+      archivedSince: month.window.start,
     };
     const fleet = await loadFleet(
       store,

@@ -188,3 +188,13 @@ describe("signing in", () => {
     }
   });
 });
+
+it("keeps an archived portion on the fleet pages of the months before, and in their CSV", async () => {
+  const key = await withOutages([[0, 10]]);
+  await gql(mutation(`portionArchive(key: "${key}")`));
+  const { text } = await open(`/fleet?month=2025-03&keyPrefix=${key}`);
+  expect(text).toContain(`href="/portion?key=${key}`);
+  const [csv] = /\/export\/reports\.csv[^"]+/.exec(text);
+  expect((await open(csv.replaceAll("&amp;", "&"))).text).toContain(`portion,${key},`);
+  expect((await open(`/fleet?month=2999-01&keyPrefix=${key}`)).text).not.toContain(`href="/portion?key=${key}`);
+});

@@ -112,7 +112,7 @@ export function readFilter(
     prefix: narrowPrefix(access, normalisePrefix("keyPrefix", args.keyPrefix ?? "")),
     scope: access.prefix,
     labels: readLabels(args.labels ?? []),
-    includeArchived: args.includeArchived,
+    archivedSince: args.includeArchived ? 0 : null,
   };
 }
 

@@ -1,4 +1,4 @@
-import { and, eq, isNull, ne, type SQL, sql } from "drizzle-orm";
+import { and, eq, gte, isNull, ne, or, type SQL, sql } from "drizzle-orm";
 import type { Label, SubjectAddress } from "../../core/terms/subject.ts";
 import { startsWith } from "../database.ts";
 import type { PageRequest } from "../paging.ts";
@@ -10,7 +10,8 @@ export interface SubjectFilter {
   /** The caller's own prefix, which must reach all of a service's portions. */
   scope: string;
   labels: readonly Label[];
-  includeArchived: boolean;
+  /** Those archived at or after this still match: 0 for all, and null for none. */
+  archivedSince: number | null;
 }
 
 export const SUBJECT_TABLES = { portion: portions, service: services };
@@ -22,7 +23,10 @@ export function matchesFilter(table: typeof portions | typeof services, filter: 
   return and(
     startsWith(table.key, filter.prefix, page.after),
     ne(table.key, page.after),
-    filter.includeArchived ? undefined : isNull(table.archivedAt),
+    or(
+      isNull(table.archivedAt),
+      filter.archivedSince === null ? undefined : gte(table.archivedAt, filter.archivedSince),
+    ),
     ...filter.labels.map(hasLabel),
   );
 }
