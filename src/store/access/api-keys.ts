@@ -1,8 +1,9 @@
 import { and, eq, gt, sql } from "drizzle-orm";
 import type { Access, Role } from "../../core/access/access.ts";
-import { type Database, startsWith } from "../database.ts";
+import type { Database } from "../database.ts";
 import { newId, randomHex } from "../ids.ts";
 import type { PageRequest } from "../paging.ts";
+import { startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { apiKeys } from "../tables.ts";
 import { hashToken, sameHash, seal, unseal } from "./secrets.ts";

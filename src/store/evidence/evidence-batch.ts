@@ -9,7 +9,7 @@ import { checkCount, LIMITS } from "../../core/limits.ts";
 import { type Note, noteIf } from "../../core/note.ts";
 import { listSome } from "../../core/refusal.ts";
 import type { Silence } from "../../core/terms/portion.ts";
-import { jsonRowChunks } from "../database.ts";
+import { jsonRowChunks } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { BlockBuilder } from "./blocks/block-builder.ts";
 import { identify, insertBlocks } from "./blocks/block-rows.ts";

@@ -3,8 +3,8 @@ import { type Actor, actorOf } from "../../core/access/access.ts";
 import type { Maybe } from "../../core/checks.ts";
 import type { OutageReport } from "../../core/evidence/outage-report.ts";
 import { formatTime } from "../../core/time/instants.ts";
-import { jsonRowChunks, startsWith } from "../database.ts";
 import { contentId } from "../ids.ts";
+import { jsonRowChunks, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { IS_OPEN_OR_OVER_A_DAY, outageReports as table } from "../tables.ts";
 

@@ -6,9 +6,9 @@ import type { Exclusion, ExclusionTerms } from "../../core/terms/exclusion.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
 import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
-import { isAmong, jsonRows, startsWith } from "../database.ts";
 import { newId } from "../ids.ts";
 import type { PageRequest } from "../paging.ts";
+import { isAmong, jsonRows, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { exclusions, exclusionTargets as targets } from "../tables.ts";
 

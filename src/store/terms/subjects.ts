@@ -1,7 +1,7 @@
 import { and, eq, gte, isNull, ne, or, type SQL, sql } from "drizzle-orm";
 import type { Label, SubjectAddress } from "../../core/terms/subject.ts";
-import { startsWith } from "../database.ts";
 import type { PageRequest } from "../paging.ts";
+import { startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { portions, services } from "../tables.ts";
 

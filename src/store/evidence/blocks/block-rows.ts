@@ -1,6 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
-import { type Database, jsonRowChunks } from "../../database.ts";
+import type { Database } from "../../database.ts";
 import { contentId } from "../../ids.ts";
+import { jsonRowChunks } from "../../sql.ts";
 import type { PortionBlock } from "./block-builder.ts";
 
 /** The blocks of one portion, kind and UTC day. */

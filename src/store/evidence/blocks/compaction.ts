@@ -1,7 +1,8 @@
 import { type SQL, sql } from "drizzle-orm";
 import { Refusal } from "../../../core/refusal.ts";
 import { dayOf } from "../../../core/time/instants.ts";
-import { type Database, jsonRowChunks, jsonRows } from "../../database.ts";
+import type { Database } from "../../database.ts";
+import { jsonRowChunks, jsonRows } from "../../sql.ts";
 import { MAX_BLOCK_BYTES, mergeBlocks, packBlocks } from "./block.ts";
 import type { PortionBlock } from "./block-builder.ts";
 import {

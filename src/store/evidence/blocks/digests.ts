@@ -1,6 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
 import { DAY_MS, sum } from "../../../core/units.ts";
-import { jsonRows } from "../../database.ts";
+import { jsonRows } from "../../sql.ts";
 import type { Store } from "../../store.ts";
 import type { DayAddress } from "./block-rows.ts";
 import { KINDS } from "./formats.ts";
