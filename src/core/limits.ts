@@ -15,6 +15,7 @@ export const LIMITS = {
   aliasCharacters: 100,
   fieldRepeats: 30,
   databaseQueries: 900,
+  databaseMessageBytes: 32_000_000,
   fleetPageSubjects: 10_000,
   rowsPerRequest: 1_000_000,
   secondsPerRequest: 3_000_000,

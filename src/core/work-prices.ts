@@ -4,7 +4,8 @@ const SMALLER_ANSWER = "Ask for fewer items, or fewer fields of each.";
 
 /**
  * The units of work that each thing costs a request, and how to ask for less of it. What is read or answered is priced
- * by the memory that it takes as much as by its time. A calculator counts the turns of its own loops.
+ * by the memory that it takes as much as by its time. A byte from D1 costs at least 8, which keeps an answer that the
+ * allowance covers within D1's limit. A calculator counts the turns of its own loops.
  */
 export const WORK_PRICES = {
   query: [300_000, FEWER_REPORTS],

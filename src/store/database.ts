@@ -3,6 +3,8 @@ import { type DrizzleD1Database, drizzle } from "drizzle-orm/d1";
 import { SQLiteAsyncDialect } from "drizzle-orm/sqlite-core";
 import { checkCount, LIMITS } from "../core/limits.ts";
 import { Refusal } from "../core/refusal.ts";
+import { sum } from "../core/units.ts";
+import { messageBytes, messageTooLarge } from "./message-size.ts";
 
 /** The errors that D1 documents as worth a retry. "Overloaded" is not among them: retries would add to it. */
 const TRANSIENT = [
@@ -12,6 +14,8 @@ const TRANSIENT = [
   "transient issue on remote node",
   "Can't read from request stream because client disconnected",
 ];
+/** Sending it again would not help. */
+const TOO_LARGE = "Serialized RPC arguments or return values are limited";
 const ATTEMPTS = 3;
 const RETRY_DELAY_MS = 40;
 const dialect = new SQLiteAsyncDialect();
@@ -40,13 +44,13 @@ export class Database {
   }
 
   async rows<Row>(statement: SQLWrapper): Promise<Row[]> {
-    const prepared = this.#prepare(statement);
+    const [prepared] = this.#prepare([statement]) as [D1PreparedStatement];
     return (await this.#retrying(() => prepared.all<Row>())).results;
   }
 
   /** One transaction. It goes around Drizzle's batch, which cannot take raw SQL with parameters. */
   async batch<Rows extends unknown[]>(statements: SQLWrapper[]): Promise<{ [Index in keyof Rows]: Rows[Index][] }> {
-    const prepared = statements.map((statement) => this.#prepare(statement));
+    const prepared = this.#prepare(statements);
     const results = await this.#retrying(() => this.#d1.batch(prepared), prepared.length);
     return results.map((result) => result.results) as { [Index in keyof Rows]: Rows[Index][] };
   }
@@ -55,9 +59,11 @@ export class Database {
     await this.rows(sql`select 1 from portions limit 1`);
   }
 
-  #prepare(statement: SQLWrapper): D1PreparedStatement {
-    const query = dialect.sqlToQuery(statement.getSQL());
-    return this.#d1.prepare(query.sql).bind(...query.params);
+  #prepare(statements: SQLWrapper[]): D1PreparedStatement[] {
+    const queries = statements.map((statement) => dialect.sqlToQuery(statement.getSQL()));
+    const bytes = sum(queries.flatMap((query) => [query.sql, ...query.params].map(messageBytes)));
+    if (bytes > LIMITS.databaseMessageBytes) throw messageTooLarge();
+    return queries.map((query) => this.#d1.prepare(query.sql).bind(...query.params));
   }
 
   async #retrying<T>(attempt: () => PromiseLike<T>, queries = 1): Promise<T> {
@@ -70,6 +76,7 @@ export class Database {
       } catch (error) {
         const fault = innermostMessage(error);
         this.#onFault(fault);
+        if (fault.includes(TOO_LARGE)) throw messageTooLarge();
         if (tries === ATTEMPTS || !TRANSIENT.some((text) => fault.includes(text))) {
           throw new Refusal(
             "SERVICE_UNAVAILABLE",

@@ -1,8 +1,18 @@
 import { type Column, type SQL, sql } from "drizzle-orm";
+import { narrowJson } from "./message-size.ts";
 
 /** D1 binds at most 100 parameters, so lists travel as one JSON value. */
 export function jsonRows(rows: readonly unknown[]): SQL {
-  return sql`json_each(${JSON.stringify(rows)})`;
+  return sql`json_each(${narrowJson(JSON.stringify(rows))})`;
+}
+
+/** A row that names its portion by its place in the list that was asked for, as a key may take 400 bytes of an answer. */
+export type Placed<Row> = Omit<Row, "portion"> & { portion: number };
+
+/** The same rows with their keys put in. */
+export function withKeys<Row>(rows: Placed<Row>[], keys: readonly string[]): Row[] {
+  for (const row of rows as { portion: unknown }[]) row.portion = keys[row.portion as number];
+  return rows as Row[];
 }
 
 export function isAmong(column: Column, values: readonly string[]): SQL {
@@ -26,14 +36,14 @@ export function jsonRowChunks(rows: Iterable<unknown>): SQL[] {
   for (const row of rows) {
     const text = JSON.stringify(row);
     if (size + text.length > MAX_CHUNK_CHARACTERS && chunk.length > 0) {
-      chunks.push(`[${chunk.join()}]`);
+      chunks.push(narrowJson(`[${chunk.join()}]`));
       chunk = [];
       size = 0;
     }
     chunk.push(text);
     size += text.length + 1;
   }
-  if (chunk.length > 0) chunks.push(`[${chunk.join()}]`);
+  if (chunk.length > 0) chunks.push(narrowJson(`[${chunk.join()}]`));
   return chunks.map((text) => sql`json_each(${text})`);
 }
 

@@ -3,6 +3,8 @@ import { runsSuffice, sampleTimeline, toSampleRuns } from "../../core/evidence/s
 import { type Evidence, needsEarliestTime } from "../../core/reports/portion-history.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Interval } from "../../core/time/intervals.ts";
+import type { Placed } from "../sql.ts";
+import { withKeys } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { readRuns } from "./blocks/day-runs.ts";
 import { loadDigests, selectFirstBlockTimes, withBlocksAfter } from "./blocks/digests.ts";
@@ -32,10 +34,14 @@ export async function loadEvidence(
   const keys = [...portions.keys()];
   const silent = [...portions.values()].filter(wantsEarliestTime).map((portion) => portion.key);
   const days = daysAround(window);
-  const { digests, others } = await loadDigests<[FaultRow, FirstTime]>(store, { keys, kinds: KINDS, ...days }, [
-    selectFaults(keys, window, store.meter.affordable("row") + 1),
-    ...(silent.length > 0 ? [sql`${selectFirstBlockTimes(silent)} union all ${selectFirstFaultTimes(silent)}`] : []),
-  ]);
+  const { digests, others } = await loadDigests<[Placed<FaultRow>, FirstTime]>(
+    store,
+    { keys, kinds: KINDS, ...days },
+    () => [
+      selectFaults(keys, window, store.meter.affordable("row") + 1),
+      ...(silent.length > 0 ? [sql`${selectFirstBlockTimes(silent)} union all ${selectFirstFaultTimes(silent)}`] : []),
+    ],
+  );
   const [faultRows, firstRows = []] = others;
   store.meter.charge("row", faultRows.length);
 
@@ -53,7 +59,7 @@ export async function loadEvidence(
   const endingDown = keys.filter((key) => samples.get(key)?.down.at(-1)?.end === Infinity);
   const continued = await withBlocksAfter(store, endingDown, SAMPLES.kind, days.lastDay);
   const stretches = await readStretches(store, digests, window);
-  const faults = Map.groupBy(faultRows, (row) => row.portion);
+  const faults = Map.groupBy(withKeys<FaultRow>(faultRows, keys), (row) => row.portion);
   const firstTimes = earliestTimes(firstRows);
 
   return (key) => {

@@ -8,13 +8,13 @@ import { INFERRED_END } from "./outage-reports.ts";
 
 export type FaultRow = Fault & { portion: string; inferredEnd: number | null };
 
-/** At most `limit` faults that may meet the window. */
+/** At most `limit` faults that may meet the window, as `Placed` rows. */
 export function selectFaults(keys: readonly string[], { start, end }: Interval, limit: number): SQL {
   const from = (index: string) => sql`
-    select portion, starts_at as start, ends_at as "end", lost_fraction as lostFraction, cause,
+    select wanted.key as portion, starts_at as start, ends_at as "end", lost_fraction as lostFraction, cause,
       ${INFERRED_END} as inferredEnd
     from ${jsonRows(keys)} as wanted cross join outage_reports indexed by ${sql.raw(index)}
-    where portion = wanted.value and coalesce(ends_at, inferredEnd, ${start + 1}) > ${start}`;
+    where outage_reports.portion = wanted.value and coalesce(ends_at, inferredEnd, ${start + 1}) > ${start}`;
   return sql`
     ${from("outage_reports_by_start")} and starts_at >= ${start - DAY_MS} and starts_at < ${end}
     union all ${from("long_outage_reports")} and starts_at < ${start - DAY_MS} and ${IS_OPEN_OR_OVER_A_DAY}

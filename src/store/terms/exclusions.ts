@@ -11,6 +11,7 @@ import type { PageRequest } from "../paging.ts";
 import { isAmong, jsonRows, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { exclusions, exclusionTargets as targets } from "../tables.ts";
+import { selectWideRows } from "../wide-rows.ts";
 
 export interface ExclusionFilter {
   /** It must have a target whose scope starts with this. */
@@ -23,6 +24,9 @@ export interface ExclusionFilter {
 
 export type ExclusionTarget = SubjectAddress & Scoped;
 
+/** With the longest keys, names and comment. */
+const WIDEST_BYTES = { target: 1000, exclusion: 6500 };
+
 const TARGET_SCOPE = sql<string>`case exclusion_targets.kind when 'portion' then exclusion_targets.key
   else coalesce((select services.scope from services where services.key = exclusion_targets.key), '') end`;
 
@@ -32,13 +36,13 @@ export async function findExclusion({ db }: Store, id: string): Promise<Exclusio
 
 /** The portions and services of each exclusion. */
 export async function findTargets({ db, meter }: Store, ids: readonly string[]): Promise<ExclusionTarget[][]> {
-  const rows = await db.run((orm) =>
-    orm
+  const select = (limit: number) =>
+    db.orm
       .select({ ...getTableColumns(targets), scope: TARGET_SCOPE.as("scope") })
       .from(targets)
       .where(isAmong(targets.exclusion, ids))
-      .limit(meter.affordable("row") + 1),
-  );
+      .limit(limit);
+  const rows = await selectWideRows(db, select, meter.affordable("row") + 1, WIDEST_BYTES.target);
   meter.charge("query");
   meter.charge("row", rows.length);
   const byId = Map.groupBy(rows, (row) => row.exclusion);
@@ -75,8 +79,8 @@ export async function loadExclusions(
   keys: readonly string[],
   window: Interval,
 ): Promise<Map<string, Exclusion[]>> {
-  const rows = await db.run((orm) =>
-    orm
+  const select = (limit: number) =>
+    db.orm
       .select({ ...getTableColumns(exclusions), target: targets.key })
       .from(targets)
       .crossJoin(exclusions)
@@ -90,8 +94,8 @@ export async function loadExclusions(
           isNull(exclusions.deletedAt),
         ),
       )
-      .limit(meter.affordable("wideRow") + 1),
-  );
+      .limit(limit);
+  const rows = await selectWideRows(db, select, meter.affordable("wideRow") + 1, WIDEST_BYTES.exclusion);
   meter.charge("wideRow", rows.length);
   rows.sort((a, b) => a.from - b.from || (a.id < b.id ? -1 : 1));
   const byKey = Map.groupBy(rows, (row) => row.target);

@@ -1,23 +1,32 @@
-import { sql } from "drizzle-orm";
+import { type SQL, sql } from "drizzle-orm";
 import type { Access } from "../../core/access/access.ts";
 import { reaches } from "../../core/access/reach.ts";
 import { quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
+import type { Database } from "../database.ts";
 import type { PageRequest } from "../paging.ts";
 import { isAmong, jsonRowChunks, storable } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { portions } from "../tables.ts";
+import { selectWideRows } from "../wide-rows.ts";
 import { dropTargets } from "./exclusions.ts";
 import { matchesFilter, type SubjectFilter } from "./subjects.ts";
 
+/** With the most labels, and the longest schedule. */
+const WIDEST_ROW_BYTES = 42_000;
+
+function selectPortions(db: Database, matches: SQL | undefined, limit: number): Promise<Portion[]> {
+  const select = (most: number) => db.orm.select().from(portions).where(matches).orderBy(portions.key).limit(most);
+  return selectWideRows(db, select, limit, WIDEST_ROW_BYTES);
+}
+
 export async function findPortions({ db }: Store, keys: readonly string[]): Promise<Map<string, Portion>> {
-  const found = await db.run((orm) => orm.select().from(portions).where(isAmong(portions.key, keys)));
+  const found = await selectPortions(db, isAmong(portions.key, keys), keys.length);
   return new Map(found.map((portion) => [portion.key, portion]));
 }
 
 export function listPortions({ db }: Store, filter: SubjectFilter, page: PageRequest): Promise<Portion[]> {
-  const matches = matchesFilter(portions, filter, page);
-  return db.run((orm) => orm.select().from(portions).where(matches).orderBy(portions.key).limit(page.limit));
+  return selectPortions(db, matchesFilter(portions, filter, page), page.limit);
 }
 
 export async function setPortion({ db, now }: Store, key: string, given: Partial<Portion>): Promise<Portion> {

@@ -1,16 +1,26 @@
-import { and, eq, sql } from "drizzle-orm";
+import { and, eq, type SQL, sql } from "drizzle-orm";
 import { portionsOf } from "../../core/design/structure.ts";
 import { commonPrefix } from "../../core/key.ts";
 import type { Service } from "../../core/terms/service.ts";
+import type { Database } from "../database.ts";
 import type { PageRequest } from "../paging.ts";
 import { isAmong, jsonRows, startsWith, storable } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { services } from "../tables.ts";
+import { selectWideRows } from "../wide-rows.ts";
 import { dropTargets } from "./exclusions.ts";
 import { matchesFilter, type SubjectFilter } from "./subjects.ts";
 
+/** A structure may be as large as D1 lets a row be. */
+const WIDEST_ROW_BYTES = 2_000_000;
+
+function selectServices(db: Database, matches: SQL | undefined, limit: number): Promise<Service[]> {
+  const select = (most: number) => db.orm.select().from(services).where(matches).orderBy(services.key).limit(most);
+  return selectWideRows(db, select, limit, WIDEST_ROW_BYTES);
+}
+
 export async function findServices({ db }: Store, keys: readonly string[]): Promise<Map<string, Service>> {
-  const found = await db.run((orm) => orm.select().from(services).where(isAmong(services.key, keys)));
+  const found = await selectServices(db, isAmong(services.key, keys), keys.length);
   return new Map(found.map((service) => [service.key, service]));
 }
 
@@ -26,7 +36,7 @@ export function listServices(
       ? undefined
       : sql`${services.key} in (select service from service_portions where portion = ${filter.portion})`,
   );
-  return db.run((orm) => orm.select().from(services).where(matches).orderBy(services.key).limit(page.limit));
+  return selectServices(db, matches, page.limit);
 }
 
 /** Only changes with a structure can create a service. */

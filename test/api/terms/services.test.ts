@@ -173,7 +173,7 @@ describe("the fleet", () => {
     const fields = `objective { mtbsoHours } status { state since } report(${window}) { verdict } reports(${window}, per: DAY) { verdict }`;
     for (const list of ["portions", "services"]) {
       const counts = [];
-      for (const first of [2, 120]) {
+      for (const first of [20, 120]) {
         const { json, usage } = await ask(
           `{ ${list}(keyPrefix: "${prefix}", first: ${first}) { nodes { ${fields} } } }`,
         );

@@ -42,22 +42,18 @@ export function insertBlocks(blocks: Iterable<IdentifiedBlock>, condition: SQL =
 /** Reads by day and not by id, so that a compaction since the days were chosen loses nothing. */
 export async function readDays(db: Database, days: readonly DayAddress[], maxBytes = 2 ** 31): Promise<StoredDay[]> {
   if (days.length === 0) return [];
-  const statements = jsonRowChunks(days.map(({ portion, kind, day }) => [portion, kind, day])).map(
+  // Rows name their day by its place, as a key may take 400 bytes of the answer.
+  const statements = jsonRowChunks(days.map(({ portion, kind, day }, place) => [portion, kind, day, place])).map(
     (chunk) => sql`
-      select b.portion, b.kind, b.day, b.id, hex(b.data) as data from ${chunk} as wanted cross join blocks as b
+      select wanted.value ->> 3 as place, b.id, hex(b.data) as data from ${chunk} as wanted cross join blocks as b
       on b.portion = wanted.value ->> 0 and b.kind = wanted.value ->> 1 and b.day = wanted.value ->> 2
       where length(b.data) <= ${maxBytes}`,
   );
-  const rows = (await db.batch<(DayAddress & { id: string; data: string })[]>(statements)).flat();
-  return [...Map.groupBy(rows, nameOfDay).values()].map((group) => {
-    const { portion, kind, day } = group[0] as DayAddress;
-    return {
-      portion,
-      kind,
-      day,
-      ids: group.map((row) => row.id),
-      packed: group.map((row) => Uint8Array.fromHex(row.data)),
-    };
+  const rows = (await db.batch<{ place: number; id: string; data: string }[]>(statements)).flat();
+  return [...Map.groupBy(rows, (row) => row.place)].map(([place, group]) => {
+    const { portion, kind, day } = days[place] as DayAddress;
+    const packed = group.map((row) => Uint8Array.fromHex(row.data));
+    return { portion, kind, day, ids: group.map((row) => row.id), packed };
   });
 }
 

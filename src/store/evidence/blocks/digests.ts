@@ -1,6 +1,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { DAY_MS, sum } from "../../../core/units.ts";
-import { jsonRows } from "../../sql.ts";
+import type { Placed } from "../../sql.ts";
+import { jsonRows, withKeys } from "../../sql.ts";
 import type { Store } from "../../store.ts";
 import type { DayAddress } from "./block-rows.ts";
 import { KINDS } from "./formats.ts";
@@ -22,12 +23,12 @@ const SAFE_DAYS = 800;
 
 /**
  * The digests of these days, and of the last earlier day with any, which gives the state at the start. The statements
- * `alongside` are read in the same transaction.
+ * `alongside` are made once the digests are paid for, and read in the same transaction.
  */
 export async function loadDigests<Rows extends unknown[] = []>(
   store: Store,
   { keys, kinds, firstDay, lastDay }: DigestRange,
-  alongside: SQL[] = [],
+  alongside: () => SQL[] = () => [],
 ) {
   const source = sql`${jsonRows(keys)} as wanted cross join ${jsonRows(kinds)} as kinds cross join blocks as b
     on b.portion = wanted.value and b.kind = kinds.value and b.day <= ${lastDay} and b.day >= coalesce(
@@ -39,17 +40,19 @@ export async function loadDigests<Rows extends unknown[] = []>(
 
   // A read that might not fit in memory is weighed, and refused, before it is made.
   const weighFirst = keys.length > 1 || lastDay - firstDay > SAFE_DAYS;
-  store.meter.charge("query", 3 + alongside.length);
+  store.meter.charge("query", 3);
   if (weighFirst) {
     const [size] = await store.db.rows<{ count: number; bytes: number }>(
       sql`select count(*) as count, total(length(b.digest)) as bytes from ${source}`,
     );
     charge(size?.count ?? 0, size?.bytes ?? 0);
   }
-  const [digests, ...others] = await store.db.batch<[DigestRow, ...Rows]>([
-    sql`select b.portion, b.kind, b.day, b.digest, length(b.data) as bytes from ${source}`,
-    ...alongside,
+  const [placed, ...others] = await store.db.batch<[Placed<DigestRow>, ...Rows]>([
+    sql`select wanted.key as portion, b.kind, b.day, b.digest, length(b.data) as bytes from ${source}`,
+    ...alongside(),
   ]);
+  const digests = withKeys<DigestRow>(placed, keys);
+  store.meter.charge("query", others.length);
   if (!weighFirst) charge(digests.length, sum(digests.map((row) => row.digest.length)));
   return { digests, others };
 }
