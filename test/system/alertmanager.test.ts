@@ -2,20 +2,20 @@ import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { eventually, freePort, newFolder, ROOT, serve, start } from "./processes.ts";
 
-/** The manual's own configuration, with this test's addresses, and seconds for its minutes. */
+/** The manual's own configuration, with this test's addresses, and a scrape every two seconds. */
 function documented(name, replacements) {
   const manual = readFileSync(join(ROOT, "docs/senders.md"), "utf8");
   const [, text] = new RegExp(`\`\`\`yaml\n(# ${name}\n[^]*?)\`\`\``).exec(manual);
   return Object.entries(replacements).reduce(
     (all, [from, to]) => all.replaceAll(from, to),
-    text.replace(/\b(15s|30s|1m)\b/g, "2s"),
+    text.replace(/\b15s\b/g, "2s"),
   );
 }
 
-it("finds an outage that Prometheus and Alertmanager saw, by webhook and by range query", async () => {
+it("finds the outages of a link that flaps under Prometheus and Alertmanager, and no others", async () => {
   const nineline = await serve();
   const { token } = await nineline.gql(
     'mutation { apiKeyCreate(input: { name: "alertmanager", role: INGEST }) { token } }',
@@ -39,6 +39,9 @@ it("finds an outage that Prometheus and Alertmanager saw, by webhook and by rang
 
   const site = createServer((_, response) => response.end("ok"));
   const listen = () => once(site.listen(Number(target.split(":")[1]), "127.0.0.1"), "listening");
+  const stop = () => site.close().closeAllConnections();
+  // Not sooner, or that would be one more outage.
+  onTestFinished(stop);
   await listen();
   const launch = (program, config, address, ...flags) =>
     start([program, `--config.file=${config}`, `--web.listen-address=${address}`, ...flags], { cwd: folder });
@@ -56,34 +59,46 @@ it("finds an outage that Prometheus and Alertmanager saw, by webhook and by rang
     expect((await api("query?query=min_over_time(probe_success[4s] offset 2s)")).data.result[0].value[1]).toBe("1"),
   );
 
+  const isFiring = async () => (await (await fetch(`http://${alertmanager}/api/v2/alerts`)).json()).length > 0;
+  /** Gives a matcher for the times at which the change may have been seen. */
+  async function change(action, firing) {
+    const began = Date.now();
+    await action();
+    await eventually(async () => expect(await isFiring()).toBe(firing));
+    // A scrape is stamped when it begins, which may be up to its timeout before it learns the answer.
+    const [from, to] = [began - 2000, Date.now() + 1000];
+    return expect.toSatisfy((time) => from <= Date.parse(time) && Date.parse(time) <= to, `from ${from} to ${to}`);
+  }
   const log = async () =>
-    (await nineline.gql('{ portion(key: "uplink") { outageReports { nodes { end } } } }')).outageReports.nodes;
-  const stopped = Date.now();
-  site.close().closeAllConnections();
-  await eventually(async () => expect((await log()).at(-1)).toEqual({ end: null }));
-  const restarted = Date.now();
-  await listen();
-  await eventually(async () => expect((await log()).at(-1)).toEqual({ end: expect.any(String) }));
-  const seen = Date.now();
+    (await nineline.gql('{ portion(key: "uplink") { outageReports { nodes { start end endInferred } } } }'))
+      .outageReports.nodes;
+
+  // All four changes fall within one group_interval, so Alertmanager never sends the first end.
+  const began = Date.now();
+  const down = await change(stop, true);
+  await eventually(async () => expect(await log()).toMatchObject([{ end: null }]));
+  const up = await change(listen, false);
+  const downAgain = await change(stop, true);
+  const upAgain = await change(listen, false);
+  await eventually(async () => expect((await log()).at(-1).end).not.toBeNull());
+  expect(await log()).toEqual([
+    { start: down, end: downAgain, endInferred: true },
+    { start: downAgain, end: upAgain, endInferred: false },
+  ]);
 
   const range = await api(
-    `query_range?query=probe_success&start=${Math.floor(stopped / 1000) - 2}&end=${seen / 1000}&step=1`,
+    `query_range?query=probe_success&start=${Math.floor(began / 1000) - 2}&end=${Date.now() / 1000}&step=1`,
   );
-  expect((await (await nineline.post("/webhooks/prometheus?label=job", range)).json()).createdPortions).toEqual([
-    "probes",
-  ]);
-  site.close().closeAllConnections();
+  const receipt = await (await nineline.post("/webhooks/prometheus?label=job", range)).json();
+  expect(receipt.createdPortions).toEqual(["probes"]);
 
-  const window = `from: "${new Date(stopped - 60_000).toISOString()}", to: "${new Date(seen + 60_000).toISOString()}"`;
-  for (const key of ["uplink", "probes"]) {
-    const { nodes } = (
-      await nineline.gql(`{ portion(key: "${key}") { report(${window}) { outages { nodes { start end } } } } }`)
-    ).report.outages;
-    // A scrape is stamped when it begins, which may be up to its timeout before it learns the answer.
-    const found = nodes.filter(({ start, end }) => {
-      const [from, to] = [Date.parse(start), Date.parse(end)];
-      return stopped - 2000 <= from && from <= restarted && restarted <= to + 2000 && to <= seen + 1000;
-    });
-    expect(found, key).toHaveLength(1);
-  }
+  const window = `from: "${new Date(began - 60_000).toISOString()}", to: "${new Date(began + 600_000).toISOString()}"`;
+  const outagesOf = async (key) =>
+    (await nineline.gql(`{ portion(key: "${key}") { report(${window}) { outages { nodes { start end } } } } }`)).report
+      .outages.nodes;
+  expect(await outagesOf("uplink")).toEqual([{ start: down, end: upAgain }]);
+  expect(await outagesOf("probes")).toEqual([
+    { start: down, end: up },
+    { start: downAgain, end: upAgain },
+  ]);
 });
