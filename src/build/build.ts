@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { renderGraphiQL } from "@graphql-yoga/render-graphiql";
 import { type BuildOptions, build } from "esbuild";
 import { EXAMPLES } from "../graphql/examples.ts";
-import { ROOT } from "./settings.ts";
+import { ROOT } from "../cli/settings.ts";
 
 /** A server that is starting at the same moment must never read half a file. */
 async function emit(name: string, contents: string): Promise<void> {
