@@ -1,13 +1,13 @@
-import { readFile } from "node:fs/promises";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { Miniflare, Response } from "miniflare";
+import { playgroundPage } from "../build/playground-page.ts";
+import { workerScript } from "../build/worker-script.ts";
 import { errorCode, Failure } from "./failure.ts";
 import { migrate } from "./migrate.ts";
 import { COMPATIBILITY_DATE, ROOT } from "./settings.ts";
 
 const HOST = "127.0.0.1";
-const dist = join(ROOT, "dist");
 
 export interface LocalSettings {
   port: number;
@@ -33,9 +33,9 @@ export async function startLocalServer({
   script,
 }: LocalSettings): Promise<LocalServer> {
   await checkPortIsFree(port);
-  const worker = script ?? (await readFile(join(dist, "worker.js"), "utf8"));
+  const worker = script ?? (await workerScript());
   const servePlayground = async () =>
-    new Response(await readFile(join(dist, "assets/playground.html")), {
+    new Response(await playgroundPage(), {
       headers: { "Content-Type": "text/html; charset=utf-8" },
     });
   const options = (listenOn: number, contents: string): ConstructorParameters<typeof Miniflare>[0] => ({

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "smol-toml";
 
-/** The package's folder, from the bundle in dist/ and from src/cli/ alike. */
-export const ROOT = join(import.meta.dirname, import.meta.dirname.endsWith("dist") ? ".." : "../..");
+/** The package's folder. */
+export const ROOT = join(import.meta.dirname, "../..");
 
 interface Wrangler {
   compatibility_date: string;

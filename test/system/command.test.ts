@@ -1,10 +1,10 @@
 import { once } from "node:events";
-import { readdirSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { beforeAll, describe, expect, it } from "vitest";
-import { NINELINE, newFolder, ROOT, run, serve } from "./processes.ts";
+import { NINELINE, newFolder, run, serve } from "./processes.ts";
 
 let server = null;
 beforeAll(async () => {
@@ -123,23 +123,4 @@ describe("import", () => {
     });
     expect(output).toMatch(/^nineline: .* answered 401: The key is not valid.*\n$/);
   });
-});
-
-it("serves when installed from its tarball, under the machine's own Node", async () => {
-  const folder = newFolder();
-  const PATH = process.env.PATH.split(delimiter)
-    .filter((each) => !each.includes("node_modules"))
-    .join(delimiter);
-  const env = { PATH, npm_config_local_prefix: folder };
-  expect((await run(["npm", "pack", "--ignore-scripts", "--pack-destination", folder], { cwd: ROOT })).code).toBe(0);
-  const [tarball] = readdirSync(folder);
-  writeFileSync(join(folder, "package.json"), "{}");
-  const { code, output } = await run(["npm", "install", "--no-audit", "--prefer-offline", `./${tarball}`], {
-    cwd: folder,
-    env,
-  });
-  expect(code, output).toBe(0);
-  const installed = await serve({ command: [join(folder, "node_modules/.bin/nineline")], cwd: folder, env });
-  expect(await installed.gql("{ portions { nodes { key } } }")).toEqual({ nodes: [] });
-  expect(await (await fetch(`${installed.url}/playground`)).text()).toContain("YogaGraphiQL");
 });

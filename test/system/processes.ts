@@ -63,8 +63,8 @@ export async function run(command, options) {
 
 export const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 200 });
 
-export async function serve({ command = NINELINE, data = newFolder(), flags = [], ...options } = {}) {
-  const running = start([...command, "serve", "--port", "0", "--data", data, ...flags], options);
+export async function serve({ command = [...NINELINE, "serve"], data = newFolder(), flags = [], ...options } = {}) {
+  const running = start([...command, "--port", "0", "--data", data, ...flags], options);
   await eventually(() => expect(running.output).toContain("Admin token"));
   const [url] = /http:\/\/127\.0\.0\.1:\d+/.exec(running.output);
   const post = (path, body) =>
