@@ -58,7 +58,7 @@ export async function startLocalServer({
             ...(rateLimit > 0 && {
               RATE_LIMITER: { type: "rate-limit", namespace: "137", simple: { limit: rateLimit, period: 60 } },
             }),
-            LOG_LEVEL: { type: "text", value: process.env.LOG_LEVEL ?? "warn" },
+            ...(process.env.LOG_LEVEL && { LOG_LEVEL: { type: "text", value: process.env.LOG_LEVEL } }),
           },
         },
       },

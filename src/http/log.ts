@@ -9,7 +9,7 @@ export class Log {
 
   constructor(requestId: string, level: string | undefined) {
     this.#requestId = requestId;
-    this.#quiet = level === "warn";
+    this.#quiet = !level || level === "warn";
   }
 
   info(event: string, details: Details): void {

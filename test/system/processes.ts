@@ -78,5 +78,5 @@ export async function serve({ command = [...NINELINE, "serve"], data = newFolder
     expect(errors).toBeUndefined();
     return Object.values(data)[0];
   }
-  return { url, data, post, gql, stop: running.stop, output: running.output };
+  return Object.assign(running, { url, data, post, gql });
 }
