@@ -4,6 +4,7 @@
 import { spawn } from "node:child_process";
 import module from "node:module";
 import { fileURLToPath } from "node:url";
+import { tether } from "./tether.js";
 
 const require = module.createRequire(import.meta.url);
 const needed = require("../../package.json").engines.node.replace(">=", "");
@@ -28,6 +29,7 @@ if (isNewEnough) {
     process.exit(1);
   }
   const child = spawn(node, [fileURLToPath(import.meta.url), ...process.argv.slice(2)], { stdio: "inherit" });
+  child.once("spawn", () => tether(child));
   for (const signal of /** @type {const} */ (["SIGINT", "SIGTERM", "SIGHUP"])) {
     process.on(signal, () => child.kill(signal));
   }

@@ -1,13 +1,24 @@
+import type { ChildProcess } from "node:child_process";
+import { subscribe } from "node:diagnostics_channel";
 import { createServer } from "node:net";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { Miniflare, Response } from "miniflare";
 import { playgroundPage } from "../build/playground-page.ts";
 import { workerScript } from "../build/worker-script.ts";
 import { errorCode, Failure } from "./failure.ts";
 import { migrate } from "./migrate.ts";
 import { COMPATIBILITY_DATE, ROOT } from "./settings.ts";
+import { tether } from "./tether.js";
 
 const HOST = "127.0.0.1";
+
+// Left alone, workerd outlives a killed Node and keeps the port and the database. Miniflare does not give its process.
+subscribe("child_process", (message) => {
+  const { process: child } = message as { process: ChildProcess };
+  child.once("spawn", () => {
+    if (basename(child.spawnfile).includes("workerd")) tether(child);
+  });
+});
 
 export interface LocalSettings {
   port: number;

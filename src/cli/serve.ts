@@ -3,6 +3,7 @@ import { issueTicket } from "../http/access/session.ts";
 import { Client } from "./client.ts";
 import { DEFAULT_DATA_FOLDER, keptToken, prepareDataFolder } from "./data-folder.ts";
 import { startDemo } from "./demo/start-demo.ts";
+import { lockFolder } from "./folder-lock.ts";
 import { startLocalServer } from "./local-server.ts";
 
 export async function serve(options: {
@@ -13,6 +14,7 @@ export async function serve(options: {
 }): Promise<void> {
   const data = resolve(options.data ?? (options.demo ? join(DEFAULT_DATA_FOLDER, "demo") : DEFAULT_DATA_FOLDER));
   await prepareDataFolder(data);
+  lockFolder(data);
   const adminToken = process.env.ADMIN_TOKEN || (await keptToken(data));
   const { url } = await startLocalServer({ ...options, data, adminToken });
   if (options.demo) await startDemo(new Client(url, adminToken));

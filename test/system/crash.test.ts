@@ -1,5 +1,6 @@
+import { execFileSync } from "node:child_process";
 import { expect, it } from "vitest";
-import { serve } from "./processes.ts";
+import { eventually, NINELINE, serve, USERS_PATH } from "./processes.ts";
 
 const START = Date.parse("2025-01-01T00:00:00Z");
 const DAYS = [0, 1, 2].map((day) => START + day * 86_400_000);
@@ -34,4 +35,27 @@ it("keeps every acknowledged request, and no half of any, when the server is kil
   }
   expect(stored[0]).toEqual(expect.arrayContaining(acknowledged));
   expect([stored[1], stored[2]]).toEqual([stored[0], stored[0]]);
+});
+
+/** The living processes of a group. */
+const processesOf = (group) =>
+  execFileSync("ps", ["-A", "-o", "pgid=,stat=,comm="], { encoding: "utf8" })
+    .split("\n")
+    .map((line) => line.trim().split(/\s+/))
+    .filter(([pgid, state]) => Number(pgid) === group && !state.startsWith("Z"))
+    .map(([, , name]) => name);
+
+it.each([
+  ["the project's Node", NINELINE[0]],
+  ["the machine's Node", "node"],
+])("leaves no process behind, and starts again at once, when only %s is killed", async (_, node) => {
+  const first = await serve({ command: [node, NINELINE[1], "serve"], env: { PATH: USERS_PATH } });
+  await first.post("/webhooks/samples", { portion: "before", state: "up" });
+  expect(processesOf(first.pid).join()).toContain("workerd");
+  process.kill(first.pid, "SIGKILL");
+
+  const second = await serve({ data: first.data, flags: ["--port", new URL(first.url).port] });
+  await second.post("/webhooks/samples", { portion: "after", state: "up" });
+  expect(await second.gql("{ portions { nodes { key } } }")).toEqual({ nodes: [{ key: "after" }, { key: "before" }] });
+  await eventually(() => expect(processesOf(first.pid)).toEqual([]));
 });

@@ -1,15 +1,12 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, lstatSync, readdirSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, expect, it } from "vitest";
-import { newFolder, ROOT, run, serve } from "./processes.ts";
+import { newFolder, ROOT, run, serve, USERS_PATH } from "./processes.ts";
 
-/** As a user's shell has it: the machine's own Node, and nothing of this checkout. */
 const env = {
-  PATH: process.env.PATH.split(delimiter)
-    .filter((each) => !each.includes("node_modules"))
-    .join(delimiter),
+  PATH: USERS_PATH,
   npm_config_local_prefix: undefined,
   npm_config_prefer_offline: "true",
   npm_config_audit: "false",

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { afterAll, expect, vi } from "vitest";
 
 export const ROOT = join(import.meta.dirname, "../..");
@@ -22,6 +22,11 @@ export function newFolder() {
   return folders.at(-1);
 }
 
+/** As a user's shell has it: with the machine's own Node, and nothing of this checkout. */
+export const USERS_PATH = process.env.PATH.split(delimiter)
+  .filter((each) => !each.includes("node_modules"))
+  .join(delimiter);
+
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -39,6 +44,7 @@ export function start([command, ...args], { env, ...options } = {}) {
   });
   const running = {
     output: "",
+    pid: child.pid,
     stdin: child.stdin,
     exited: once(child, "close").then(([code]) => code),
     async stop(signal = "SIGTERM") {
