@@ -34,6 +34,7 @@ export class Client {
     this.#token = token;
   }
 
+  /** The receipt for a body posted to a webhook. */
   async send(webhook: string, body: string): Promise<Receipt> {
     const receipt = (await this.#post(`/webhooks/${webhook}`, body)) as Receipt | null;
     if (typeof receipt?.accepted === "number") return receipt;

@@ -6,7 +6,7 @@ import { errorCode, Failure } from "./failure.ts";
 export const DEFAULT_DATA_FOLDER = ".nineline";
 const TOKEN_FILE = "admin-token";
 
-/** Tries a real write, as permission bits do not tell of read-only mounts. */
+/** Makes the folder, or refuses one that cannot be written. It tries a write, as modes miss a read-only mount. */
 export async function prepareDataFolder(folder: string): Promise<void> {
   const probe = join(folder, `.write-test-${process.pid}`);
   try {
@@ -18,6 +18,7 @@ export async function prepareDataFolder(folder: string): Promise<void> {
   }
 }
 
+/** The admin token that is kept with the data, if there is one. */
 export async function readKeptToken(folder: string): Promise<string | undefined> {
   const text = await readFile(join(folder, TOKEN_FILE), "utf8").catch(() => "");
   return text.trim() || undefined;

@@ -35,7 +35,7 @@ export interface LocalServer {
   stop(): Promise<void>;
 }
 
-/** Runs the built Worker on loopback, with its D1 in `data`. It listens only once the migrations are in. */
+/** A running Worker on loopback, with its D1 in `data`. It listens only once the migrations are in. */
 export async function startLocalServer({
   port,
   data,

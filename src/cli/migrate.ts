@@ -5,7 +5,7 @@ import { Failure } from "./failure.ts";
 
 type LocalDatabase = Awaited<ReturnType<Miniflare["getD1Database"]>>;
 
-/** Applies each missing migration in one transaction, and records it in the table that wrangler uses. */
+/** Brings a database up to date: each missing migration in one transaction, recorded in the table that wrangler uses. */
 export async function migrate(db: LocalDatabase, folder: string): Promise<void> {
   await db.exec(
     "create table if not exists d1_migrations (id integer primary key autoincrement, name text unique, " +

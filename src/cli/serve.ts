@@ -6,6 +6,7 @@ import { startDemo } from "./demo/start-demo.ts";
 import { lockFolder } from "./folder-lock.ts";
 import { startLocalServer } from "./local-server.ts";
 
+/** Starts a local server on a folder of its own, and prints its addresses and admin token. */
 export async function serve(options: {
   port: number;
   data?: string;

@@ -17,6 +17,7 @@ afterAll(async () => {
   for (const folder of folders) rmSync(folder, { recursive: true, force: true });
 });
 
+/** An empty folder, removed after the file's tests. */
 export function newFolder() {
   folders.push(mkdtempSync(join(tmpdir(), "nineline-test-")));
   return folders.at(-1);
@@ -27,6 +28,7 @@ export const USERS_PATH = process.env.PATH.split(delimiter)
   .filter((each) => !each.includes("node_modules"))
   .join(delimiter);
 
+/** A loopback port that is free for now. */
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -35,7 +37,7 @@ export async function freePort() {
   return port;
 }
 
-/** In a process group of its own, so that `stop` reaches what it starts and nothing else. */
+/** A running command, in a process group of its own so that `stop` reaches what it starts and nothing else. */
 export function start([command, ...args], { env, ...options } = {}) {
   const child = spawn(command, args, {
     detached: true,
@@ -61,14 +63,17 @@ export function start([command, ...args], { env, ...options } = {}) {
   return running;
 }
 
+/** A command's exit code and output, once it has ended. */
 export async function run(command, options) {
   const running = start(command, options);
   running.stdin.end(options?.input);
   return { code: await running.exited, output: running.output };
 }
 
+/** What `check` returns once it stops throwing. */
 export const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interval: 200 });
 
+/** A server that is ready, with ways to post to it and query it as the admin. */
 export async function serve({ command = [...NINELINE, "serve"], data = newFolder(), flags = [], ...options } = {}) {
   const running = start([...command, "--port", "0", "--data", data, ...flags], options);
   await eventually(() => expect(running.output).toContain("Admin token"));
