@@ -21,6 +21,7 @@ export const COUNT: Range = { atLeast: 0, whole: true };
 /** Wide enough for any network, and narrow enough that no product or quotient of two overflows. */
 export const POSITIVE_HOURS: Range = { atLeast: 1e-9, atMost: 1e15 };
 
+/** The value, if it is in the range. NaN is in none. */
 export function checkRange(field: string | FieldPath, value: number, range: Range): number {
   if (value === 0 && range.orZero) return 0;
   const { above = -Infinity, atLeast = -Infinity, below = Infinity, atMost = Infinity, whole = false } = range;
@@ -52,6 +53,7 @@ export function checkLength<T>(
   throw badInput(field, `the list has ${list.length} items; it must have from ${least} to ${most}.`);
 }
 
+/** The text, if it is short enough and can be stored unchanged. */
 export function checkText(field: string | FieldPath, text: string, most: number): string {
   if (text.length > most) throw badInput(field, `the text has ${text.length} characters; at most ${most} are allowed.`);
   if (!text.isWellFormed() || text.includes("\0")) throw badInput(field, "the text holds a broken or NUL character.");

@@ -38,6 +38,7 @@ export function within<T>(parent: FieldPath, read: () => T): T {
   }
 }
 
+/** Each item as `read` gives it. A refusal names the item's place in the list. */
 export function mapWithin<T, U>(field: string, items: readonly T[], read: (item: T, index: number) => U): U[] {
   return items.map((item, index) => within([field, index], () => read(item, index)));
 }

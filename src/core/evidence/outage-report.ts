@@ -62,6 +62,7 @@ export function alertOutageId(fingerprint: string, start: number): string {
   return `${fingerprint}@${formatTime(start)}`;
 }
 
+/** The fault's interval, which has no end while it is open. */
 export function spanOfFault({ start, end }: Fault): Interval {
   return { start, end: end ?? Infinity };
 }

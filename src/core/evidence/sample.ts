@@ -17,6 +17,7 @@ export const DEFAULT_HOLD_MS = 900_000;
 const MAX_HOLD_SECONDS = 1e9;
 const MAX_CLOCK_SKEW_MS = 10 * MINUTE_MS;
 
+/** A hold in whole milliseconds, from seconds. */
 export function readHoldMs(field: string, seconds: number): number {
   return Math.round(checkRange(field, seconds, { atLeast: 0.001, atMost: MAX_HOLD_SECONDS }) * SECOND_MS);
 }

@@ -14,6 +14,7 @@ export interface Span extends Interval {
   bucket: Bucket;
 }
 
+/** The window's time, sorted into what is scheduled, counted, up and down. */
 export function sortTime(window: Interval, scheduled: IntervalSet, excluded: IntervalSet, timeline: Timeline): Buckets {
   const inSchedule = intersect(scheduled, [window]);
   const counted = subtract(inSchedule, intersect(excluded, [window]));
@@ -21,11 +22,13 @@ export function sortTime(window: Interval, scheduled: IntervalSet, excluded: Int
   return { window, scheduled: inSchedule, counted, up, down };
 }
 
+/** The same buckets for a part of their window. */
 export function narrowBuckets({ scheduled, counted, up, down }: Buckets, window: Interval): Buckets {
   const cut = (set: IntervalSet) => intersect(set, [window]);
   return { window, scheduled: cut(scheduled), counted: cut(counted), up: cut(up), down: cut(down) };
 }
 
+/** The milliseconds in each bucket. Together they make the window. */
 export function bucketDurations({ window, scheduled, counted, up, down }: Buckets): Record<Bucket, number> {
   const [scheduledMs, countedMs, upMs, downMs] = [duration(scheduled), duration(counted), duration(up), duration(down)];
   return {

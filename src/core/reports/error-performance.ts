@@ -49,7 +49,7 @@ export function stretchesSuffice(stretches: readonly Stretch[], window: Interval
   });
 }
 
-/** G.821 counts errored seconds in available time only. The stretches may reach beyond the window. */
+/** G.821's counts and ratios for the window, in available time only. The stretches may reach beyond it. */
 export function errorPerformance(
   stretches: readonly Stretch[],
   rule: TenSecondRule,
@@ -93,7 +93,7 @@ export function errorPerformance(
   };
 }
 
-/** Unknown seconds may all have been available, and errored or not. Equal meets. */
+/** The verdict on a ratio of errored seconds. Unknown ones may all have been available, and errored or not. */
 export function ratioVerdict(performance: ErrorPerformance, seconds: number, maxRatio: number): Verdict {
   const allowed = exact(checkRange("maxRatio", maxRatio, PROBABILITY));
   const unknown = exact(performance.unknownSeconds);

@@ -7,7 +7,7 @@ export function verdictOf(worstMeets: boolean, bestMeets: boolean): Verdict {
   return worstMeets ? "MET" : bestMeets ? "INCONCLUSIVE" : "MISSED";
 }
 
-/** Equal meets, so the comparison is in whole numbers. */
+/** The verdict that holds whatever the unknown time was. Equal meets, so the comparison is in whole numbers. */
 export function availabilityVerdict(upMs: number, downMs: number, unknownMs: number, objective: Objective | null) {
   if (!objective) return "NO_OBJECTIVE";
   const totalMs = upMs + downMs + unknownMs;

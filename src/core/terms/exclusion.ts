@@ -44,6 +44,7 @@ export function isProbeFault(exclusion: ExclusionTerms): boolean {
   return exclusion.reason === "PROBE_FAULT";
 }
 
+/** The exclusion's interval. One without an end lasts to `openUntil`. */
 export function spanOf({ from, to }: ExclusionTerms, openUntil = Infinity): Interval {
   return { start: from, end: to ?? openUntil };
 }

@@ -22,6 +22,7 @@ export function startOfDate(date: Temporal.PlainDate, timeZone: string): number 
   return date.toZonedDateTime({ timeZone }).epochMilliseconds;
 }
 
+/** The calendar period in the zone that holds `time`. */
 export function periodAround(time: number, unit: CalendarUnit, timeZone: string): Interval {
   const date = UNITS[unit].first(zoned(time, timeZone).toPlainDate());
   return { start: startOfDate(date, timeZone), end: startOfDate(date.add(UNITS[unit].length), timeZone) };

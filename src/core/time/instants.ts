@@ -49,6 +49,7 @@ export function timeOfDay(hour: number, minute: number, second: number, fraction
   return hour * HOUR_MS + minute * MINUTE_MS + second * SECOND_MS + milliseconds;
 }
 
+/** RFC 3339 in UTC, with milliseconds. */
 export function formatTime(time: number): string {
   return new Date(time).toISOString();
 }

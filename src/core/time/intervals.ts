@@ -21,6 +21,7 @@ export function append(set: Interval[], interval: Interval): void {
   else if (interval.end > last.end) set[set.length - 1] = { start: last.start, end: interval.end };
 }
 
+/** The intervals in order, with those that overlap or touch joined. */
 export function toSet(intervals: readonly Interval[]): IntervalSet {
   const set: Interval[] = [];
   for (const interval of intervals.toSorted((a, b) => a.start - b.start)) append(set, interval);
@@ -44,6 +45,7 @@ export function firstEndingAfter(set: IntervalSet, time: number): number {
   return low;
 }
 
+/** The time that is in both sets. */
 export function intersect(set: IntervalSet, mask: IntervalSet): IntervalSet {
   // The work is a search for each interval of the mask, so the mask should be the shorter.
   if (mask.length > 2 * set.length + 2) return intersect(mask, set);
@@ -60,6 +62,7 @@ export function intersect(set: IntervalSet, mask: IntervalSet): IntervalSet {
   return common;
 }
 
+/** The time in `set` that is not in `removed`. */
 export function subtract(set: IntervalSet, removed: IntervalSet): IntervalSet {
   if (removed.length === 0 || set.length === 0) return set;
   const rest: Interval[] = [];
@@ -72,6 +75,7 @@ export function subtract(set: IntervalSet, removed: IntervalSet): IntervalSet {
   return intersect(set, rest);
 }
 
+/** Whether the set has any time within the interval. */
 export function meets(set: IntervalSet, { start, end }: Interval): boolean {
   return start < end && (set[firstEndingAfter(set, start)]?.start ?? Infinity) < end;
 }

@@ -11,6 +11,7 @@ export function checkOrder(from: number, to: number, [first, second]: [string, s
   throw badInput(second, `${formatTime(to)} must be later than ${first}, which is ${formatTime(from)}.`);
 }
 
+/** The interval from `from` to `to`, if they are in order and not too far apart. */
 export function readWindow({ from, to }: { from: number; to: number }): Interval {
   checkOrder(from, to);
   if (to - from > MAX_WINDOW_MS) {
