@@ -43,6 +43,8 @@ export const LIMITS = {
   structureParts: 5000,
   diagramSteps: 600_000,
   scheduleWindows: 100,
+  termChanges: 200,
+  termBytes: 1_500_000,
   labels: 32,
   exclusionTargets: 2000,
   calendarPeriods: 4000,

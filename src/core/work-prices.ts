@@ -19,6 +19,7 @@ export const WORK_PRICES = {
   annotation: [20, FEWER_REPORTS],
   blamedInterval: [40, FEWER_REPORTS],
   blameTally: [400, FEWER_REPORTS],
+  termsPeriod: [2000, FEWER_REPORTS],
   fault: [4000, FEWER_REPORTS],
   inputObject: [3000, SHORTER_LISTS],
   inputValue: [20, SHORTER_LISTS],

@@ -1,4 +1,4 @@
-import { type SQLWrapper, sql } from "drizzle-orm";
+import { type SQL, type SQLWrapper, sql } from "drizzle-orm";
 import { type DrizzleD1Database, drizzle } from "drizzle-orm/d1";
 import { SQLiteAsyncDialect } from "drizzle-orm/sqlite-core";
 import { checkCount, LIMITS } from "../core/limits.ts";
@@ -16,9 +16,18 @@ const TRANSIENT = [
 ];
 /** Sending it again would not help. */
 const TOO_LARGE = "Serialized RPC arguments or return values are limited";
+const STALE = "stale read";
 const ATTEMPTS = 3;
 const RETRY_DELAY_MS = 40;
 const dialect = new SQLiteAsyncDialect();
+
+/** What a batch throws when `failIf` stops it. Nothing of it is stored. */
+export class StaleRead extends Error {}
+
+/** A statement that rolls its batch back if the condition holds. Outside triggers, only a bad call raises an error. */
+export function failIf(condition: SQL): SQL {
+  return sql`select json_extract('0', iif(${condition}, ${STALE}, '$'))`;
+}
 
 /** Every query goes through here, for retries and masking. So every write must be safe to repeat. */
 export class Database {
@@ -75,6 +84,7 @@ export class Database {
         return await attempt();
       } catch (error) {
         const fault = innermostMessage(error);
+        if (fault.includes(STALE)) throw new StaleRead();
         this.#onFault(fault);
         if (fault.includes(TOO_LARGE)) throw messageTooLarge();
         if (tries === ATTEMPTS || !TRANSIENT.some((text) => fault.includes(text))) {

@@ -47,6 +47,21 @@ export function jsonRowChunks(rows: Iterable<unknown>): SQL[] {
   return chunks.map((text) => sql`json_each(${text})`);
 }
 
+/** The keys in lists that each fit in one value. */
+export function keyChunks(keys: readonly string[]): string[][] {
+  const chunks: string[][] = [];
+  let size = Infinity;
+  for (const key of keys) {
+    if (size > MAX_CHUNK_CHARACTERS) {
+      chunks.push([]);
+      size = 0;
+    }
+    chunks.at(-1)?.push(key);
+    size += JSON.stringify(key).length + 1;
+  }
+  return chunks;
+}
+
 /** GraphQL's input objects have no prototype, on which Drizzle throws. A copy has one. */
 export function storable<T>(values: T): T {
   return structuredClone(values);

@@ -6,6 +6,7 @@ import type { Structure } from "../core/design/structure.ts";
 import type { OutageCause } from "../core/evidence/outage-report.ts";
 import { DEFAULT_HOLD_MS } from "../core/evidence/sample.ts";
 import type { TenSecondRule } from "../core/evidence/ten-second-rule.ts";
+import type { TermsChange } from "../core/terms/dated-terms.ts";
 import type { ExclusionReason } from "../core/terms/exclusion.ts";
 import type { Silence } from "../core/terms/portion.ts";
 import type { Schedule } from "../core/terms/schedule.ts";
@@ -22,9 +23,12 @@ const subjectColumns = () => ({
   name: text("name"),
   objective: json<ObjectiveSpec>("objective"),
   schedule: json<Schedule>("schedule"),
+  /** The terms' own columns hold up to the first of these. Null if there is none. */
+  termChanges: json<TermsChange[]>("term_changes"),
   labels: json<Label[]>("labels").notNull().default([]),
   createdAt: integer("created_at").notNull(),
   archivedAt: integer("archived_at"),
+  revision: text("revision"),
 });
 
 export const portions = sqliteTable("portions", {
@@ -41,7 +45,7 @@ export const services = sqliteTable("services", {
   scope: text("scope").notNull(),
 });
 
-/** The foreign key stops a race between setting a service and deleting one of its portions. */
+/** The portions of all of a service's periods. The foreign key stops a race between setting it and deleting one. */
 export const servicePortions = sqliteTable(
   "service_portions",
   {

@@ -1,5 +1,7 @@
 import { distinctNotes, type Note, noteIf } from "../note.ts";
 import { type Interval, type IntervalSet, meets } from "../time/intervals.ts";
+import { termChangeNotes } from "./change-notes.ts";
+import { objectiveChangeNotes } from "./mean-objective.ts";
 import type { ReportBasis, ReportFigures } from "./report.ts";
 
 const MAX_LIKE_NOTES = 10;
@@ -39,6 +41,7 @@ export function reportNotes(
     ...noteIf(known && figures.failures === 0, "NO_FAILURE", "No failure was seen, so there is no MTBSO."),
     ...noteIf(known && figures.outageCount === 0, "NO_OUTAGE", "No outage was seen, so there is no MTTSR."),
     ...[...Map.groupBy(caveats, (each) => each.code).values()].flatMap((like) => like.slice(0, MAX_LIKE_NOTES)),
-    ...basis.target.notes,
+    ...termChangeNotes(basis.terms, period),
+    ...objectiveChangeNotes(basis.targets, period),
   ];
 }

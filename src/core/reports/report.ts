@@ -1,8 +1,9 @@
 import { type RelatedParameters, relatedParameters } from "../design/dependability.ts";
 import type { Note } from "../note.ts";
+import { type DatedTerms, type Held, termsAt } from "../terms/dated-terms.ts";
 import { type AppliedExclusion, excludedTime, spanOf } from "../terms/exclusion.ts";
 import type { Schedule } from "../terms/schedule.ts";
-import type { Target } from "../terms/service.ts";
+import type { Target } from "../terms/targets.ts";
 import { duration, type Interval, type IntervalSet, intersect, meets, subtract } from "../time/intervals.ts";
 import { elapsedPart } from "../time/window.ts";
 import { HOUR_MS, ratioOrNull, SECOND_MS } from "../units.ts";
@@ -11,6 +12,7 @@ import { type Buckets, bucketDurations, sortTime } from "./buckets.ts";
 import { type PortionDowntime, shareDowntime } from "./downtime-shares.ts";
 import { type ErrorBudget, errorBudget } from "./error-budget.ts";
 import type { History } from "./history.ts";
+import { meanTarget } from "./mean-objective.ts";
 import { findOutages, type Outage } from "./outages.ts";
 import { reportNotes } from "./report-notes.ts";
 import { availabilityVerdict, type Verdict } from "./verdict.ts";
@@ -18,9 +20,9 @@ import { availabilityVerdict, type Verdict } from "./verdict.ts";
 /** All that a report is made from. It may cover a longer window, so that several reports can share it. */
 export interface ReportBasis {
   history: History;
-  schedule: Schedule | null;
+  terms: DatedTerms;
   scheduled: IntervalSet;
-  target: Target;
+  targets: Held<Target>[];
   now: number;
 }
 
@@ -60,7 +62,6 @@ export interface Report extends ReportFigures {
 /** What was achieved in `period`, up to now: X.137 5.1, 5.2 and 5.4, with bounds for the unknown time. */
 export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMeter): Report {
   const { history, now } = basis;
-  const { objective } = basis.target;
   const window = elapsedPart(period, now);
   // An exclusion without an end is taken to end now, or it would take all the period's future out of the budget.
   const excluded = excludedTime(history.exclusions, now);
@@ -70,6 +71,8 @@ export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMet
   meter.charge("interval", up.length + down.length + 2 * counted.length);
   meter.charge("annotation", history.exclusions.length + history.caveats.length);
 
+  const target = meanTarget(basis.targets, window, counted);
+  const { objective } = target;
   const outages = findOutages(up, down, counted);
   const ms = bucketDurations(buckets);
   const { AVAILABLE: upMs, UNAVAILABLE: downMs, UNKNOWN: unknownMs } = ms;
@@ -93,17 +96,20 @@ export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMet
     verdict: availabilityVerdict(upMs, downMs, unknownMs, objective),
   };
   const periodScheduled = intersect(basis.scheduled, [period]);
+  const periodCounted = subtract(periodScheduled, excluded);
+  // The mean over the whole period allows as much as its parts do together.
+  const budgeted = meanTarget(basis.targets, period, periodCounted).objective;
   return {
     from: window.start,
     to: window.end,
     periodEnd: period.end,
     ...figures,
     objective: objective && relatedParameters(objective),
-    schedule: basis.schedule,
-    errorBudget: objective && errorBudget(objective, duration(subtract(periodScheduled, excluded)), downMs, unknownMs),
+    schedule: termsAt(basis.terms, period.start).schedule,
+    errorBudget: budgeted && errorBudget(budgeted, duration(periodCounted), downMs, unknownMs),
     buckets,
     ...(history.blame ? shareDowntime(history.blame, down, outages, meter) : { outages, portions: [] }),
     exclusions: history.exclusions.filter((exclusion) => meets(periodScheduled, spanOf(exclusion, now))),
-    notes: reportNotes(basis, period, counted, figures),
+    notes: [...reportNotes(basis, period, counted, figures), ...target.notes],
   };
 }

@@ -1,10 +1,11 @@
 import { checkLength, type Maybe } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
 import { badInput, mapWithin, quote } from "../refusal.ts";
-import { append, type Interval, type IntervalSet, toSet } from "../time/intervals.ts";
+import { append, type Interval, type IntervalSet, toSet, union } from "../time/intervals.ts";
 import { offsetSpans, readTimeZone } from "../time/time-zone.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
+import type { Held } from "./dated-terms.ts";
 
 export const WEEKDAYS = ["MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY"] as const;
 export type Weekday = (typeof WEEKDAYS)[number];
@@ -65,6 +66,11 @@ export function scheduledTime(schedule: Maybe<Schedule>, window: Interval, meter
     }
   }
   return scheduled;
+}
+
+/** The scheduled time of a window in which one schedule follows another. */
+export function datedScheduledTime(schedules: readonly Held<Schedule | null>[], meter: WorkMeter): IntervalSet {
+  return union(...schedules.map(({ start, end, value }) => scheduledTime(value, { start, end }, meter)));
 }
 
 /** From the day's midnight. An end at or before the start falls on the next day. */

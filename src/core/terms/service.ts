@@ -1,56 +1,42 @@
-import { endToEnd } from "../design/end-to-end.ts";
-import { type Objective, readObjective } from "../design/portion-objective.ts";
 import { portionsOf, type Structure } from "../design/structure.ts";
-import { compileStructure } from "../design/structure-diagram.ts";
-import { exactAvailability, structureFigures } from "../design/structure-figures.ts";
-import { type Note, note } from "../note.ts";
-import { listSome } from "../refusal.ts";
-import type { WorkMeter } from "../work-meter.ts";
+import { commonPrefix } from "../key.ts";
+import { badInput } from "../refusal.ts";
+import { ALL_TIME, type Interval } from "../time/intervals.ts";
+import { type DatedTerms, NO_TERMS, type Terms, valuesOver } from "./dated-terms.ts";
 import type { Portion } from "./portion.ts";
-import type { Subject, SubjectAddress } from "./subject.ts";
+import { newSubject, type Subject, type SubjectAddress } from "./subject.ts";
+
+export interface ServiceTerms extends Terms {
+  structure: Structure;
+}
 
 /** An end-to-end connection made of stored portions. */
 export interface Service extends Subject {
-  structure: Structure;
-  /** What its key and those of its portions all start with. A confined key must reach this. */
+  terms: DatedTerms<ServiceTerms>;
+  /** What its key and those of its portions, in all periods, start with. A confined key must reach this. */
   scope: string;
 }
 
-/** The objective that reports judge against, with where it comes from or why there is none. */
-export interface Target {
-  objective: Objective | null;
-  notes: Note[];
-}
-
 export function isService(subject: Portion | Service): subject is Service {
-  return "structure" in subject;
+  return "scope" in subject;
 }
 
 export function addressOf(subject: Portion | Service): SubjectAddress {
   return { kind: isService(subject) ? "service" : "portion", key: subject.key };
 }
 
-export function ownTarget({ objective: spec }: Subject): Target {
-  const objective = spec && readObjective(spec);
-  return { objective, notes: objective?.notes ?? [note("NO_OBJECTIVE", "There is no objective to judge against.")] };
+/** A service with nothing set but its structure. It cannot be without one, so the first holds for all time. */
+export function newService(key: string, structure: Structure | undefined, now: number): Service {
+  if (!structure) throw badInput("structure", "this is missing. A new service needs one.");
+  return rescoped({ ...newSubject(key, now), terms: { first: { ...NO_TERMS, structure }, changes: [] }, scope: key });
 }
 
-/** Its own objective, else the one that its structure makes of its portions'. */
-export function serviceTarget(service: Service, portionOf: (key: string) => Portion, meter: WorkMeter): Target {
-  if (service.objective) return ownTarget(service);
-  const objectives = new Map(portionsOf(service.structure).map((key) => [key, ownTarget(portionOf(key)).objective]));
-  const lacking = [...objectives.keys()].filter((key) => !objectives.get(key));
-  if (lacking.length > 0) {
-    const message = `The service has no objective of its own, and these portions have none: ${listSome(lacking)}.`;
-    return { objective: null, notes: [note("NO_OBJECTIVE", message)] };
-  }
-  const objectiveOf = (key: string) => objectives.get(key) as Objective;
-  const module = compileStructure(service.structure, meter);
-  const figures = structureFigures(module, objectiveOf, meter);
-  const derived = endToEnd(figures.availability, figures.unavailability, figures.portions);
-  const notes = [note("OBJECTIVE_DERIVED", "The objective follows from those of the portions."), ...derived.notes];
-  return {
-    objective: { ...derived.total, exactAvailability: exactAvailability(module, objectiveOf, meter), notes },
-    notes,
-  };
+/** Each portion that the service has at some time in the window, once. */
+export function portionsUsed({ terms }: Service, window: Interval = ALL_TIME): string[] {
+  return [...new Set(valuesOver(terms, "structure", window).flatMap((part) => portionsOf(part.value)))];
+}
+
+/** The service with the scope that its terms give it. */
+export function rescoped(service: Service): Service {
+  return { ...service, scope: commonPrefix([service.key, ...portionsUsed(service)]) };
 }

@@ -1,7 +1,8 @@
-import { checkLength, checkText, type Maybe } from "../checks.ts";
+import { checkLength, checkText, type Maybe, withChanges } from "../checks.ts";
 import { type ObjectiveSpec, readObjective } from "../design/portion-objective.ts";
 import { LIMITS } from "../limits.ts";
 import { badInput, mapWithin, quote, within } from "../refusal.ts";
+import { type DatedTerms, NO_TERMS, withTerms } from "./dated-terms.ts";
 import { readSchedule, type Schedule } from "./schedule.ts";
 
 export type SubjectKind = "portion" | "service";
@@ -20,8 +21,7 @@ export interface Label {
 export interface Subject {
   key: string;
   name: string | null;
-  objective: ObjectiveSpec | null;
-  schedule: Schedule | null;
+  terms: DatedTerms;
   labels: Label[];
   createdAt: number;
   archivedAt: number | null;
@@ -32,17 +32,39 @@ export interface SubjectInput {
   objective?: Maybe<ObjectiveSpec>;
   schedule?: Maybe<Schedule>;
   labels?: Maybe<readonly Label[]>;
+  effectiveFrom?: Maybe<number>;
 }
 
-/** In changes, undefined keeps a setting and null clears it. */
-export function readSubjectChanges({ name, objective, schedule, labels }: SubjectInput): Partial<Subject> {
+/** What one call sets. Undefined keeps a value and null clears it. */
+export interface Changes<Thing extends Subject> {
+  /** These have no dates: they hold for all time. */
+  settings: Partial<Omit<Thing, "terms">>;
+  terms: Partial<Thing["terms"]["first"]>;
+  /** From when the terms hold; null for all time. */
+  from: number | null;
+}
+
+/** A subject with nothing set. */
+export function newSubject(key: string, now: number): Subject {
+  return { key, name: null, terms: { first: NO_TERMS, changes: [] }, labels: [], createdAt: now, archivedAt: null };
+}
+
+/** The checked changes that portions and services share. */
+export function readSubjectChanges({ name, objective, schedule, labels, effectiveFrom }: SubjectInput) {
   if (objective) within(["objective"], () => readObjective(objective));
   return {
-    name: name && checkText("name", name, LIMITS.nameCharacters),
-    objective,
-    schedule: schedule && within(["schedule"], () => readSchedule(schedule)),
-    labels: labels === undefined ? undefined : readLabels(labels ?? []),
+    settings: {
+      name: name && checkText("name", name, LIMITS.nameCharacters),
+      labels: labels === undefined ? undefined : readLabels(labels ?? []),
+    },
+    terms: { objective, schedule: schedule && within(["schedule"], () => readSchedule(schedule)) },
+    from: effectiveFrom ?? null,
   };
+}
+
+/** The subject as the changes leave it. */
+export function applyChanges<Thing extends Subject>(old: Thing, { settings, terms, from }: Changes<Thing>): Thing {
+  return { ...old, ...withChanges(old, settings), terms: withTerms(old.terms, terms, from) };
 }
 
 export function readLabels(labels: readonly Label[]): Label[] {

@@ -65,6 +65,9 @@ export interface SlottedPlan {
   intervals: { start: number; slots: number }[];
   sampleMinutes: number;
   slotMs: number;
+  /** From the first interval's start to the last one's end. */
+  span: Interval;
+  /** The same with room for a sample that is early, and for the follow-up. */
   window: Interval;
 }
 
@@ -83,13 +86,15 @@ export function readSlottedPlan(given: readonly Interval[], sampleMinutes: numbe
     }
   }
   const early = Math.floor(slotMs * EARLY_SHARE);
-  const window = { start: (intervals[0]?.start ?? 0) - early, end: (intervals.at(-1)?.end ?? 0) + slotMs };
+  const span = { start: intervals[0]?.start ?? 0, end: intervals.at(-1)?.end ?? 0 };
+  const window = { start: span.start - early, end: span.end + slotMs };
   if (window.end - window.start > MAX_WINDOW_MS)
     throw badInput("intervals", `they span over ${LIMITS.windowYears} years.`);
   return {
     intervals: intervals.map(({ start, slots }) => ({ start: start - early, slots })),
     sampleMinutes,
     slotMs,
+    span,
     window,
   };
 }

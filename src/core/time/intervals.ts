@@ -7,6 +7,13 @@ export interface Interval {
 /** In order, none empty, and no two overlapping or touching. */
 export type IntervalSet = readonly Interval[];
 
+export const ALL_TIME: Interval = { start: -Infinity, end: Infinity };
+
+/** The one millisecond that starts at `time`. */
+export function instant(time: number): Interval {
+  return { start: time, end: time + 1 };
+}
+
 export function duration(set: IntervalSet): number {
   let total = 0;
   for (const { start, end } of set) total += end - start;
@@ -81,7 +88,7 @@ export function meets(set: IntervalSet, { start, end }: Interval): boolean {
 }
 
 export function contains(set: IntervalSet, time: number): boolean {
-  return meets(set, { start: time, end: time + 1 });
+  return meets(set, instant(time));
 }
 
 export interface Overlap extends Interval {

@@ -72,7 +72,7 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
     objective: t.expose("objective", {
       type: DependabilityType,
       nullable: true,
-      description: "What was judged against.",
+      description: "What was judged against. If it changes, the mean weighted by counted time, with the first MTBSO.",
     }),
     overallVerdict: t.field({
       type: VerdictEnum,
@@ -93,9 +93,13 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
     errorBudget: t.expose("errorBudget", {
       type: ErrorBudgetType,
       nullable: true,
-      description: "From `from` to `periodEnd`. Null without an objective.",
+      description: "From `from` to `periodEnd`. Null unless all that time has an objective.",
     }),
-    schedule: t.expose("schedule", { type: ScheduleType, nullable: true, description: "As applied; null for always." }),
+    schedule: t.expose("schedule", {
+      type: ScheduleType,
+      nullable: true,
+      description: "The one in force at `from`; null for always.",
+    }),
     exclusions: t.expose("exclusions", {
       type: [AppliedExclusionType],
       description: "Those that fall in the period's scheduled time.",
@@ -154,7 +158,9 @@ for (const type of SUBJECT_TYPES) {
       args: {
         ...windowArgs(t.arg),
         per: t.arg({ type: CalendarUnitEnum, required: true, description: "The kind of period." }),
-        timeZone: t.arg.string({ description: "An IANA name; by default that of the schedule, else UTC." }),
+        timeZone: t.arg.string({
+          description: "An IANA name; by default that of the window's first schedule, else UTC.",
+        }),
       },
       resolve(subject, args, { store }) {
         const timeZone = args.timeZone == null ? null : readTimeZone("timeZone", args.timeZone);

@@ -1,7 +1,9 @@
 import type { Status } from "../../core/reports/status.ts";
+import { termsAt } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import { scheduledTime } from "../../core/terms/schedule.ts";
 import type { Service } from "../../core/terms/service.ts";
+import { instant } from "../../core/time/intervals.ts";
 import { loadLastChanges, loadStatuses } from "../../store/reports/statuses.ts";
 import type { Store } from "../../store/store.ts";
 import { builder } from "../builder.ts";
@@ -38,7 +40,7 @@ const StatusType = builder.objectRef<SubjectStatus>("Status").implement({
     scheduled: t.boolean({
       description: "Whether this is scheduled service time.",
       resolve: ({ subject }, _, { store: { now, meter } }) =>
-        scheduledTime(subject.schedule, { start: now, end: now + 1 }, meter).length > 0,
+        scheduledTime(termsAt(subject.terms, now).schedule, instant(now), meter).length > 0,
     }),
   }),
 });

@@ -1,10 +1,10 @@
-import { ownTarget } from "../../core/terms/service.ts";
+import { objectiveOfEstimate } from "../../core/reports/mean-objective.ts";
 import {
   readSlottedPlan,
   storedAvailabilityEstimate,
   storedMtbsoEstimate,
 } from "../../core/testing/stored-estimates.ts";
-import { readWindow } from "../../core/time/window.ts";
+import { elapsedPart, readWindow } from "../../core/time/window.ts";
 import { finiteOrNull } from "../../core/units.ts";
 import { openSampleSource } from "../../store/evidence/samples.ts";
 import { builder } from "../builder.ts";
@@ -34,8 +34,11 @@ builder.objectFields(PortionType, (t) => ({
     description: `X.137 A.2 on stored samples: the first, then each next one at least minSpacingHours later. ${LEFT_OUT}`,
     args: { ...windowArgs(t.arg), minSpacingHours: spacingArg(t.arg), confidence: confidenceArg(t.arg) },
     async resolve(portion, args, { store }) {
-      const source = await openSampleSource(store, portion, readWindow(args));
-      return storedAvailabilityEstimate(source, args, ownTarget(portion).objective, store.meter);
+      const window = readWindow(args);
+      const source = await openSampleSource(store, portion, window);
+      const { objective, notes } = objectiveOfEstimate(portion, elapsedPart(window, store.now), source.counted);
+      const estimate = await storedAvailabilityEstimate(source, args, objective, store.meter);
+      return { ...estimate, notes: [...estimate.notes, ...notes] };
     },
   }),
   mtbsoEstimate: t.field({
@@ -51,9 +54,11 @@ builder.objectFields(PortionType, (t) => ({
     },
     async resolve(portion, { intervals, sampleMinutes, confidence }, { store }) {
       const plan = readSlottedPlan(intervals, sampleMinutes, store.meter);
-      const objectiveHours = finiteOrNull(ownTarget(portion).objective?.mtbsoHours ?? null);
       const source = await openSampleSource(store, portion, plan.window);
-      return storedMtbsoEstimate(source, plan, { confidence, objectiveHours }, store.meter);
+      const { objective, notes } = objectiveOfEstimate(portion, elapsedPart(plan.span, store.now), source.counted);
+      const objectiveHours = finiteOrNull(objective?.mtbsoHours ?? null);
+      const estimate = await storedMtbsoEstimate(source, plan, { confidence, objectiveHours }, store.meter);
+      return { ...estimate, notes: [...estimate.notes, ...notes] };
     },
   }),
 }));

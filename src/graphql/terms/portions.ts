@@ -1,7 +1,8 @@
 import { within } from "../../core/refusal.ts";
-import { readPortionChanges } from "../../core/terms/portion.ts";
+import { newPortion, readPortionChanges } from "../../core/terms/portion.ts";
+import { applyChanges } from "../../core/terms/subject.ts";
 import { SECOND_MS } from "../../core/units.ts";
-import { listPortions, setPortion } from "../../store/terms/portions.ts";
+import { changePortion, listPortions } from "../../store/terms/portions.ts";
 import { builder, describedEnum } from "../builder.ts";
 import { connectionOf } from "../connections.ts";
 import { reachableKey } from "../context.ts";
@@ -79,7 +80,9 @@ builder.mutationField("portionSet", (t) =>
       attempt(() => {
         const key = reachableKey(context, "ADMIN", args.key);
         const changes = within(["input"], () => readPortionChanges(args.input));
-        return setPortion(context.store, key, changes);
+        return changePortion(context.store, key, (old = newPortion(key, context.store.now)) =>
+          within(["input"], () => applyChanges(old, changes)),
+        );
       }),
   }),
 );

@@ -11,13 +11,15 @@ import { compileStructure } from "../../core/design/structure-diagram.ts";
 import { normaliseKey } from "../../core/key.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { badInput, listSome, within } from "../../core/refusal.ts";
+import { termsAt } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
-import type { Service } from "../../core/terms/service.ts";
-import { readSubjectChanges } from "../../core/terms/subject.ts";
+import { newService, portionsUsed, type Service } from "../../core/terms/service.ts";
+import { applyChanges, readSubjectChanges } from "../../core/terms/subject.ts";
+import { instant } from "../../core/time/intervals.ts";
 import { findReachable } from "../../store/access/reachable.ts";
 import { portionsBehind } from "../../store/reports/histories.ts";
 import type { Store } from "../../store/store.ts";
-import { listServices, setService } from "../../store/terms/services.ts";
+import { changeService, listServices } from "../../store/terms/services.ts";
 import { builder } from "../builder.ts";
 import { connectionOf } from "../connections.ts";
 import { batched, reachableKey } from "../context.ts";
@@ -33,7 +35,7 @@ import {
   subjectInputFields,
 } from "./subjects.ts";
 
-const StructureType = builder.objectRef<Structure>("Structure");
+export const StructureType = builder.objectRef<Structure>("Structure");
 const gateOf = (structure: Structure): Gate | null => (typeof structure === "string" ? null : structure);
 
 StructureType.implement({
@@ -58,19 +60,24 @@ StructureType.implement({
 });
 
 const loadPortions = batched(async (store, services: readonly Service[]) => {
-  const portions = await portionsBehind(store, services);
-  return services.map((service) => portionsOf(service.structure).map((key) => portions.get(key) as Portion));
+  const now = instant(store.now);
+  const portions = await portionsBehind(store, services, now);
+  return services.map((service) => portionsUsed(service, now).map((key) => portions.get(key) as Portion));
 });
 
 builder.node(ServiceType, {
-  description: "An end-to-end connection made of stored portions. A confined key must reach all of them.",
+  description: "An end-to-end connection made of stored portions. A confined key must reach those of all its periods.",
   id: { resolve: (service) => service.key },
   loadWithoutCache: (key, context) => readSubject("service", key, context),
   fields: (t) => ({
-    structure: t.expose("structure", { type: StructureType, description: "How its portions make it up." }),
+    structure: t.field({
+      type: StructureType,
+      description: "How its portions make it up now.",
+      resolve: ({ terms }, _, { store }) => termsAt(terms, store.now).structure,
+    }),
     portions: t.field({
       type: [PortionType],
-      description: "Each of its portions once, in the order of the structure.",
+      description: "Each portion of its present structure once, in that order.",
       resolve: (service, _, { store }) => loadPortions(store, service, null),
     }),
   }),
@@ -89,7 +96,10 @@ builder.queryFields((t) => ({
   services: t.field({
     type: serviceList.type,
     description: "The services that the caller's key reaches, in order of their keys.",
-    args: { ...filterArgs(t.arg), portion: t.arg.string({ description: "Only those that use this portion." }) },
+    args: {
+      ...filterArgs(t.arg),
+      portion: t.arg.string({ description: "Only those that use this portion, in any period." }),
+    },
     resolve(_, args, context) {
       const filter = readFilter(args, context);
       const portion = args.portion == null ? undefined : normaliseKey("portion", args.portion);
@@ -102,7 +112,10 @@ const ServiceInput = builder.inputType("ServiceInput", {
   description: "A field that is left out keeps its value, and null clears it.",
   fields: (t) => ({
     ...subjectInputFields(t),
-    structure: t.field({ type: StructureInput, description: "Of portions that exist. A new service needs one." }),
+    structure: t.field({
+      type: StructureInput,
+      description: "Of portions that exist. A new service needs one, which holds from the start.",
+    }),
   }),
 });
 
@@ -132,12 +145,12 @@ builder.mutationField("serviceSet", (t) =>
         const access = requireRole(context.caller, "ADMIN");
         const changes = within(["input"], () => readSubjectChanges(args.input));
         const written = within(["input"], () => notNull("structure", args.input.structure));
-        if (!(await readSubject("service", key, context)) && !written) {
-          throw badInput(["input", "structure"], "this is missing. A new service needs one.");
-        }
-        const structure = written && (await readStoredStructure(context.store, access, written));
-        await setService(context.store, key, { ...changes, structure });
-        return (await readSubject("service", key, context)) ?? null;
+        const { store } = context;
+        const structure = written && (await readStoredStructure(store, access, written));
+        const terms = { ...changes.terms, structure };
+        const change = (old?: Service) =>
+          within(["input"], () => applyChanges(old ?? newService(key, structure, store.now), { ...changes, terms }));
+        return changeService(store, key, change, access);
       }),
   }),
 );

@@ -4,6 +4,7 @@ import { narrowPrefix, requireScope } from "../../core/access/reach.ts";
 import type { Maybe } from "../../core/checks.ts";
 import { relatedParameters } from "../../core/design/dependability.ts";
 import { normaliseKey, normalisePrefix } from "../../core/key.ts";
+import { termsAt } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Service } from "../../core/terms/service.ts";
 import { type Label, readLabels, type SubjectKind } from "../../core/terms/subject.ts";
@@ -71,13 +72,18 @@ function subjectFields(t: ObjectFieldBuilder<SchemaTypes, Portion | Service>) {
     objective: t.field({
       type: DependabilityType,
       nullable: true,
-      description: "What it must achieve. A service without its own has the one that follows from its portions'.",
+      description: "What it must achieve now. A service without its own has the one that follows from its portions'.",
       async resolve(subject, _, { store }) {
         const { objective } = await loadTarget(store, subject, null);
         return objective && relatedParameters(objective);
       },
     }),
-    schedule: t.expose("schedule", { type: ScheduleType, nullable: true, description: "Null for always." }),
+    schedule: t.field({
+      type: ScheduleType,
+      nullable: true,
+      description: "The one in force now; null for always.",
+      resolve: ({ terms }, _, { store }) => termsAt(terms, store.now).schedule,
+    }),
     createdAt: t.expose("createdAt", { type: "DateTime", description: "When it was created." }),
     archivedAt: t.expose("archivedAt", { type: "DateTime", nullable: true, description: "Null unless archived." }),
   };
@@ -89,7 +95,13 @@ export function subjectInputFields(t: InputFieldBuilder<SchemaTypes, "InputObjec
   return {
     name: t.string({ description: "For people." }),
     objective: t.field({ type: ObjectiveInput, description: "What it must achieve." }),
-    schedule: t.field({ type: ScheduleInput, description: "When it must be in service. Applies to the past too." }),
+    schedule: t.field({ type: ScheduleInput, description: "When it must be in service." }),
+    effectiveFrom: t.field({
+      type: "DateTime",
+      description:
+        "From when the terms given here hold, past or future, each up to its next change. Without it they hold for " +
+        "all time, in place of their dated changes. Terms are the fields of `Terms`; other settings have no dates.",
+    }),
     labels: t.field({ type: [LabelInput], description: "Replaces all its labels." }),
   };
 }
@@ -128,7 +140,7 @@ export async function readSubject<Kind extends SubjectKind>(kind: Kind, given: s
 }
 
 const DELETION = {
-  portion: "with all its evidence, for good. It is refused while a service uses it",
+  portion: "with all its evidence, for good. It is refused while a service uses it in any period",
   service: "for good. Its portions stay",
 };
 

@@ -26,7 +26,7 @@ export async function findReachable<Kind extends SubjectKind>(
 ): Promise<Map<string, SubjectOf[Kind]>> {
   for (const key of keys) requireReach(access, key);
   if (keys.length === 0) return new Map();
-  const found = await (kind === "portion" ? findPortions : findServices)(store, keys);
+  const found: Map<string, Portion | Service> = await (kind === "portion" ? findPortions : findServices)(store, keys);
   for (const subject of found.values()) requireScope(access, subject);
   return found as Map<string, SubjectOf[Kind]>;
 }

@@ -1,8 +1,9 @@
 import { sql } from "drizzle-orm";
 import type { Sample } from "../../core/evidence/sample.ts";
+import { valuesOver } from "../../core/terms/dated-terms.ts";
 import { spanOf } from "../../core/terms/exclusion.ts";
 import type { Portion } from "../../core/terms/portion.ts";
-import { scheduledTime } from "../../core/terms/schedule.ts";
+import { datedScheduledTime } from "../../core/terms/schedule.ts";
 import type { SampleSource } from "../../core/testing/stored-estimates.ts";
 import { dayOf } from "../../core/time/instants.ts";
 import { type Interval, subtract, toSet } from "../../core/time/intervals.ts";
@@ -27,7 +28,7 @@ export async function listSamples(store: Store, portion: string, window: Interva
 export async function openSampleSource(store: Store, portion: Portion, period: Interval): Promise<SampleSource> {
   const window = elapsedPart(period, store.now);
   const exclusions = (await loadExclusions(store, "portion", [portion.key], window)).get(portion.key) ?? [];
-  const scheduled = scheduledTime(portion.schedule, window, store.meter);
+  const scheduled = datedScheduledTime(valuesOver(portion.terms, "schedule", window), store.meter);
   return {
     days: scanDays(store, SAMPLES, portion.key, window),
     counted: subtract(scheduled, toSet(exclusions.map((exclusion) => spanOf(exclusion)))),

@@ -2,6 +2,7 @@ import { type SecondsRun, toStretches } from "../../core/evidence/seconds.ts";
 import { DECIDING_MS, type Stretch, settlesBefore, type TenSecondRule } from "../../core/evidence/ten-second-rule.ts";
 import { noteIf } from "../../core/note.ts";
 import { type ErrorPerformance, errorPerformance, stretchesSuffice } from "../../core/reports/error-performance.ts";
+import { valuesOver } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import { dayOf } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
@@ -68,11 +69,11 @@ export async function loadErrorPerformance(
     loadExclusions(store, "portion", keys, window),
   ]);
   const stretches = await readStretches(store, digests, window, (own) => stretchesSuffice(own, window));
-  return portions.map(({ key, schedule, tenSecondRule }) => {
+  return portions.map(({ key, terms, tenSecondRule }) => {
     const result = errorPerformance(stretches.get(key) ?? [], rule ?? tenSecondRule, window);
     result.notes.push(
       ...noteIf(
-        schedule !== null || exclusions.has(key),
+        valuesOver(terms, "schedule", window).some((part) => part.value) || exclusions.has(key),
         "ALL_SECONDS_COUNT",
         "Error performance counts every second. The portion's schedule and exclusions apply to reports only.",
       ),

@@ -1,23 +1,22 @@
-import { portionsOf } from "../../core/design/structure.ts";
-import { quote, Refusal } from "../../core/refusal.ts";
+import { datedServiceHistory } from "../../core/reports/dated-service-history.ts";
 import type { History } from "../../core/reports/history.ts";
 import { portionHistory } from "../../core/reports/portion-history.ts";
-import { serviceHistory } from "../../core/reports/service-history.ts";
+import { valuesOver } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
-import { isService, type Service } from "../../core/terms/service.ts";
+import { isService, portionsUsed, type Service } from "../../core/terms/service.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { elapsedPart } from "../../core/time/window.ts";
 import { loadEvidence } from "../evidence/evidence.ts";
 import type { Store } from "../store.ts";
 import { loadExclusions } from "../terms/exclusions.ts";
-import { findPortions } from "../terms/portions.ts";
+import { deletedMeanwhile, findPortions } from "../terms/portions.ts";
 
-/** The portions among the subjects, and those that the services among them use. */
-export async function portionsBehind(store: Store, subjects: readonly (Portion | Service)[]) {
-  const used = new Set(subjects.filter(isService).flatMap((service) => portionsOf(service.structure)));
-  const portions = used.size > 0 ? await findPortions(store, [...used]) : new Map<string, Portion>();
+/** The portions among the subjects, and those that the services among them use in the window. */
+export async function portionsBehind(store: Store, subjects: readonly (Portion | Service)[], window: Interval) {
+  const used = new Set(subjects.filter(isService).flatMap((service) => portionsUsed(service, window)));
+  const portions: Map<string, Portion> = await findPortions(store, [...used]);
   const gone = [...used].find((key) => !portions.has(key));
-  if (gone) throw new Refusal("CONFLICT", `The portion ${quote(gone)} was deleted during this request. Ask again.`);
+  if (gone) throw deletedMeanwhile(gone);
   for (const subject of subjects) {
     if (!isService(subject)) portions.set(subject.key, subject);
   }
@@ -45,7 +44,12 @@ export async function loadHistories(
   const historyOf = (key: string) => histories.get(key) as History;
   return subjects.map((subject) =>
     isService(subject)
-      ? serviceHistory(subject.structure, historyOf, serviceExclusions?.get(subject.key) ?? [], store.meter)
+      ? datedServiceHistory(
+          valuesOver(subject.terms, "structure", period),
+          historyOf,
+          serviceExclusions?.get(subject.key) ?? [],
+          store.meter,
+        )
       : historyOf(subject.key),
   );
 }

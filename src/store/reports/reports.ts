@@ -1,18 +1,20 @@
 import type { Maybe } from "../../core/checks.ts";
 import type { History } from "../../core/reports/history.ts";
 import { buildReport, type Report, type ReportBasis } from "../../core/reports/report.ts";
+import { type Held, termsAt, valuesOver } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
-import { scheduledTime } from "../../core/terms/schedule.ts";
-import { isService, ownTarget, type Service, serviceTarget, type Target } from "../../core/terms/service.ts";
+import { datedScheduledTime } from "../../core/terms/schedule.ts";
+import { isService, type Service } from "../../core/terms/service.ts";
+import { portionTargets, serviceTargets, type Target } from "../../core/terms/targets.ts";
 import { type CalendarUnit, calendarPeriods } from "../../core/time/calendar.ts";
-import type { Interval, IntervalSet } from "../../core/time/intervals.ts";
+import { type Interval, type IntervalSet, instant } from "../../core/time/intervals.ts";
 import type { Store } from "../store.ts";
 import { loadHistories, portionsBehind } from "./histories.ts";
 
 export interface Calendar {
   window: Interval;
   per: CalendarUnit;
-  /** By default the zone of each subject's schedule, else UTC. */
+  /** By default the zone of each subject's first schedule in the window, else UTC. */
   timeZone?: Maybe<string>;
 }
 
@@ -25,7 +27,8 @@ export async function loadCalendarReports(
   subjects: readonly (Portion | Service)[],
   { window, per, timeZone }: Calendar,
 ): Promise<Report[][]> {
-  const zoneOf = ({ schedule }: Pick<ReportBasis, "schedule">) => timeZone ?? schedule?.timeZone ?? "UTC";
+  const zoneOf = ({ terms }: Pick<ReportBasis, "terms">) =>
+    timeZone ?? valuesOver(terms, "schedule", window).find((part) => part.value)?.value?.timeZone ?? "UTC";
   const zones = new Set(subjects.map(zoneOf));
   const periods = new Map([...zones].map((zone) => [zone, calendarPeriods(window, per, zone, store.now)]));
   return (await loadBases(store, subjects, window)).map((basis) =>
@@ -37,14 +40,23 @@ export async function loadReport(store: Store, subject: Portion | Service, windo
   return (await loadReports(store, [subject], window))[0] as Report;
 }
 
+/** Each subject's target as it is now. */
 export async function loadTargets(store: Store, subjects: readonly (Portion | Service)[]): Promise<Target[]> {
-  const derived = subjects.filter((subject) => !subject.objective);
-  const portions = await portionsBehind(store, derived);
-  return subjects.map((subject) => targetOf(store, subject, portions));
+  const now = instant(store.now);
+  const derived = subjects.filter((subject) => !termsAt(subject.terms, store.now).objective);
+  const portions = await portionsBehind(store, derived, now);
+  return subjects.flatMap((subject) => targetsOf(store, subject, portions, now).map((part) => part.value));
 }
 
-function targetOf({ meter }: Store, subject: Portion | Service, portions: ReadonlyMap<string, Portion>): Target {
-  return isService(subject) ? serviceTarget(subject, (key) => portions.get(key) as Portion, meter) : ownTarget(subject);
+function targetsOf(
+  { meter }: Store,
+  subject: Portion | Service,
+  portions: ReadonlyMap<string, Portion>,
+  window: Interval,
+): Held<Target>[] {
+  meter.charge("termsPeriod", subject.terms.changes.length);
+  if (!isService(subject)) return portionTargets(subject, window);
+  return serviceTargets(subject, (key) => portions.get(key) as Portion, window, meter);
 }
 
 async function loadBases(
@@ -53,15 +65,16 @@ async function loadBases(
   window: Interval,
 ): Promise<ReportBasis[]> {
   if (subjects.length === 0) return [];
-  const portions = await portionsBehind(store, subjects);
+  const portions = await portionsBehind(store, subjects, window);
   const histories = await loadHistories(store, subjects, portions, window);
   const bySchedule = new Map<string, IntervalSet>();
   return subjects.map((subject, index) => {
-    const { schedule } = subject;
-    const name = JSON.stringify(schedule);
-    const scheduled = bySchedule.get(name) ?? scheduledTime(schedule, window, store.meter);
+    const { terms } = subject;
+    const schedules = valuesOver(terms, "schedule", window);
+    const name = JSON.stringify(schedules);
+    const scheduled = bySchedule.get(name) ?? datedScheduledTime(schedules, store.meter);
     bySchedule.set(name, scheduled);
     const history = histories[index] as History;
-    return { history, schedule, scheduled, target: targetOf(store, subject, portions), now: store.now };
+    return { history, terms, scheduled, targets: targetsOf(store, subject, portions, window), now: store.now };
   });
 }

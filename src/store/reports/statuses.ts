@@ -29,7 +29,7 @@ async function statusesSince(store: Store, subjects: readonly (Portion | Service
   if (subjects.length === 0) return [];
   // One millisecond more, for a sample that is stamped with this very instant.
   const window = { start, end: store.now + 1 };
-  const portions = await portionsBehind(store, subjects);
+  const portions = await portionsBehind(store, subjects, window);
   const histories = await loadHistories({ ...store, now: window.end }, subjects, portions, window);
   return histories.map((history) => statusAtEnd(history, window));
 }

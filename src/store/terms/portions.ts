@@ -1,44 +1,91 @@
-import { type SQL, sql } from "drizzle-orm";
+import { getTableColumns, type SQL, sql } from "drizzle-orm";
 import type { Access } from "../../core/access/access.ts";
 import { reaches } from "../../core/access/reach.ts";
+import { LIMITS } from "../../core/limits.ts";
 import { quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Database } from "../database.ts";
 import type { PageRequest } from "../paging.ts";
-import { isAmong, jsonRowChunks, storable } from "../sql.ts";
+import { revise } from "../revisions.ts";
+import { isAmong, jsonRowChunks, keyChunks } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { portions } from "../tables.ts";
 import { selectWideRows } from "../wide-rows.ts";
 import { dropTargets } from "./exclusions.ts";
+import { fromRow, type Stored, termColumns } from "./subject-rows.ts";
 import { matchesFilter, type SubjectFilter } from "./subjects.ts";
 
-/** With the most labels, and the longest schedule. */
+/** With the most labels and the longest schedule, but no dated terms. */
 const WIDEST_ROW_BYTES = 42_000;
+const WIDEST_DATED_ROW_BYTES = WIDEST_ROW_BYTES + LIMITS.termBytes;
 
-function selectPortions(db: Database, matches: SQL | undefined, limit: number): Promise<Portion[]> {
-  const select = (most: number) => db.orm.select().from(portions).where(matches).orderBy(portions.key).limit(most);
-  return selectWideRows(db, select, limit, WIDEST_ROW_BYTES);
+const COLUMNS = getTableColumns(portions);
+/** An empty list stands for the dated terms, if there are any. */
+const UNDATED_COLUMNS = {
+  ...COLUMNS,
+  termChanges: sql`iif(${portions.termChanges} is null, null, '[]')`.mapWith(portions.termChanges).as("term_changes"),
+};
+
+/** Dated terms may be large and most portions have none, so a long list reads those that do a second time, whole. */
+async function selectPortions(db: Database, matches: SQL | undefined, limit: number): Promise<Stored<Portion>[]> {
+  if (limit * WIDEST_DATED_ROW_BYTES <= LIMITS.databaseMessageBytes) return selectWhole(db, matches, limit);
+  const select = (most: number) =>
+    db.orm.select(UNDATED_COLUMNS).from(portions).where(matches).orderBy(portions.key).limit(most);
+  const rows = await selectWideRows(db, select, limit, WIDEST_ROW_BYTES);
+  const dated = rows.filter((row) => row.termChanges).map((row) => row.key);
+  const whole = dated.length > 0 ? await selectWhole(db, isAmong(portions.key, dated), dated.length) : [];
+  const byKey = new Map(whole.map((portion) => [portion.key, portion]));
+  return rows.map((row) => {
+    const portion = row.termChanges ? byKey.get(row.key) : fromRow<Portion>(row);
+    if (!portion) throw deletedMeanwhile(row.key);
+    return portion;
+  });
 }
 
-export async function findPortions({ db }: Store, keys: readonly string[]): Promise<Map<string, Portion>> {
-  const found = await selectPortions(db, isAmong(portions.key, keys), keys.length);
-  return new Map(found.map((portion) => [portion.key, portion]));
+async function selectWhole(db: Database, matches: SQL | undefined, limit: number): Promise<Stored<Portion>[]> {
+  const select = (most: number) => db.orm.select().from(portions).where(matches).orderBy(portions.key).limit(most);
+  return (await selectWideRows(db, select, limit, WIDEST_DATED_ROW_BYTES)).map((row) => fromRow<Portion>(row));
+}
+
+export function deletedMeanwhile(key: string): Refusal {
+  return new Refusal("CONFLICT", `The portion ${quote(key)} was deleted during this request. Ask again.`);
+}
+
+export async function findPortions({ db }: Store, keys: readonly string[]): Promise<Map<string, Stored<Portion>>> {
+  const found = await Promise.all(
+    keyChunks(keys).map((chunk) => selectPortions(db, isAmong(portions.key, chunk), chunk.length)),
+  );
+  return new Map(found.flat().map((portion) => [portion.key, portion]));
 }
 
 export function listPortions({ db }: Store, filter: SubjectFilter, page: PageRequest): Promise<Portion[]> {
   return selectPortions(db, matchesFilter(portions, filter, page), page.limit);
 }
 
-export async function setPortion({ db, now }: Store, key: string, given: Partial<Portion>): Promise<Portion> {
-  const changes = storable(given);
-  const [portion] = await db.run((orm) =>
-    orm
-      .insert(portions)
-      .values({ ...changes, key, createdAt: now })
-      .onConflictDoUpdate({ target: portions.key, set: { ...changes, key } })
-      .returning(),
+/** The portion as `change` leaves it, stored. It is given the stored one, if there is any, and may be called again. */
+export function changePortion(store: Store, key: string, change: (old?: Portion) => Portion): Promise<Portion> {
+  return revise(store.db, "portions", async (revision) => {
+    const old = (await findPortions(store, [key])).get(key);
+    const portion = change(old);
+    return { result: portion, read: [[key, old]], writes: upsertPortions([portion], revision) };
+  });
+}
+
+/** Statements that store the portions whole. Archiving sets no revision, so they leave it as it is. */
+export function upsertPortions(changed: readonly Portion[], revision: string): SQL[] {
+  const columns = Object.entries(COLUMNS).filter(([field]) => field !== "archivedAt");
+  const names = columns.map(([, column]) => `"${column.name}"`);
+  const rows = changed.map((portion) => {
+    const row: Record<string, unknown> = { ...portion, ...termColumns(portion.terms), revision };
+    return columns.map(([field]) => row[field]);
+  });
+  const values = names.map((_, index) => `value ->> ${index}`);
+  const updates = names.filter((name) => name !== '"key"').map((name) => `${name} = excluded.${name}`);
+  return jsonRowChunks(rows).map(
+    (chunk) => sql`
+      insert into portions (${sql.raw(names.join())}) select ${sql.raw(values.join())} from ${chunk}
+      where true on conflict (key) do update set ${sql.raw(updates.join())}`,
   );
-  return portion as Portion;
 }
 
 /** With all its evidence; its issued reports stay. A refusal names a service only if `access` reaches it. */

@@ -1,25 +1,27 @@
-import { and, eq, type SQL, sql } from "drizzle-orm";
-import { portionsOf } from "../../core/design/structure.ts";
-import { commonPrefix } from "../../core/key.ts";
-import type { Service } from "../../core/terms/service.ts";
+import { and, type SQL, sql } from "drizzle-orm";
+import type { Access } from "../../core/access/access.ts";
+import { requireScope } from "../../core/access/reach.ts";
+import { portionsUsed, rescoped, type Service } from "../../core/terms/service.ts";
 import type { Database } from "../database.ts";
 import type { PageRequest } from "../paging.ts";
+import { revise } from "../revisions.ts";
 import { isAmong, jsonRows, startsWith, storable } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { services } from "../tables.ts";
 import { selectWideRows } from "../wide-rows.ts";
 import { dropTargets } from "./exclusions.ts";
+import { fromRow, type Stored, termColumns } from "./subject-rows.ts";
 import { matchesFilter, type SubjectFilter } from "./subjects.ts";
 
 /** A structure may be as large as D1 lets a row be. */
 const WIDEST_ROW_BYTES = 2_000_000;
 
-function selectServices(db: Database, matches: SQL | undefined, limit: number): Promise<Service[]> {
+async function selectServices(db: Database, matches: SQL | undefined, limit: number): Promise<Stored<Service>[]> {
   const select = (most: number) => db.orm.select().from(services).where(matches).orderBy(services.key).limit(most);
-  return selectWideRows(db, select, limit, WIDEST_ROW_BYTES);
+  return (await selectWideRows(db, select, limit, WIDEST_ROW_BYTES)).map((row) => fromRow<Service>(row));
 }
 
-export async function findServices({ db }: Store, keys: readonly string[]): Promise<Map<string, Service>> {
+export async function findServices({ db }: Store, keys: readonly string[]): Promise<Map<string, Stored<Service>>> {
   const found = await selectServices(db, isAmong(services.key, keys), keys.length);
   return new Map(found.map((service) => [service.key, service]));
 }
@@ -39,28 +41,31 @@ export function listServices(
   return selectServices(db, matches, page.limit);
 }
 
-/** Only changes with a structure can create a service. */
-export async function setService({ db, now }: Store, key: string, given: Partial<Service>): Promise<void> {
-  const { structure, ...rest } = storable(given);
-  if (structure === undefined) {
-    await db.run((orm) =>
-      orm
-        .update(services)
-        .set({ ...rest, key })
-        .where(eq(services.key, key)),
-    );
-    return;
-  }
-  const portions = portionsOf(structure);
-  const changes = { ...rest, key, structure, scope: commonPrefix([key, ...portions]) };
-  await db.batch([
-    db.orm
-      .insert(services)
-      .values({ ...changes, createdAt: now })
-      .onConflictDoUpdate({ target: services.key, set: changes }),
-    sql`delete from service_portions where service = ${key}`,
-    sql`insert into service_portions (portion, service) select value, ${key} from ${jsonRows(portions)}`,
-  ]);
+/**
+ * The service as `change` leaves it, stored. It is given the stored one, if there is any, and may be called again.
+ * `access` must reach the stored one.
+ */
+export function changeService(
+  store: Store,
+  key: string,
+  change: (old?: Service) => Service,
+  access: Access,
+): Promise<Service> {
+  return revise(store.db, "services", async (revision) => {
+    const old = (await findServices(store, [key])).get(key);
+    const service = rescoped(change(old && requireScope(access, old)));
+    // Archiving sets no revision, so it is left as it is.
+    const { terms, archivedAt: _, ...settings } = service;
+    const row = storable({ ...settings, ...termColumns(terms), revision });
+    const used = jsonRows(portionsUsed(service));
+    const writes = [
+      store.db.orm.insert(services).values(row).onConflictDoUpdate({ target: services.key, set: row }),
+      sql`delete from service_portions where service = ${key} and portion not in (select value from ${used})`,
+      sql`insert into service_portions (portion, service) select value, ${key} from ${used}
+        where true on conflict do nothing`,
+    ];
+    return { result: service, read: [[key, old]], writes };
+  });
 }
 
 /** Its portions and its issued reports stay. */

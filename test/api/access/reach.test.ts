@@ -53,6 +53,9 @@ beforeAll(async () => {
   await setService("ours/grown", { structure: { portion: OWN } });
   ids.grownPage = (await issue('service: "ours/grown"')).pagePath;
   await setService("ours/grown", { structure });
+  // Only a past period has the foreign portion.
+  await setService("ours/once", { structure });
+  await setService("ours/once", { structure: { portion: OWN }, effectiveFrom: at(0) });
   ids.ApiKey = (await gql(KEY_CREATE, { input: { name: SECRET, role: "READ" } })).apiKey.id;
   confined.token = (await createKey("ADMIN", "ours/")).token;
 });
@@ -68,7 +71,7 @@ const rootFields = () => ({
   node: { refused: NODE_TYPES.map((type) => `id: "${ids[type]}"`) },
   apiKeys: { answered: [""] },
   portion: { answered: [`key: "${OWN}"`], ...byKey(FOREIGN) },
-  service: { answered: ['key: "ours/vpn"'], ...byKey(MIXED, FOREIGN) },
+  service: { answered: ['key: "ours/vpn"'], ...byKey(MIXED, FOREIGN, "ours/once") },
   portions: listing,
   services: { ...listing, answered: ["", `portion: "${OWN}"`, `portion: "${FOREIGN}"`] },
   openOutageReports: listing,
@@ -79,6 +82,7 @@ const rootFields = () => ({
   apiKeyCreate: { refused: ['input: { name: "wider", role: READ, portionPrefix: "our" }'] },
   apiKeyRevoke: byId("ApiKey"),
   portionSet: { refused: [`key: "${FOREIGN}", input: {}`] },
+  portionTermsDelete: { refused: [`key: "${FOREIGN}", from: "${at(0)}"`] },
   portionArchive: byKey(FOREIGN),
   portionUnarchive: byKey(FOREIGN),
   portionDelete: { answered: [`key: "${OWN}"`], ...byKey(FOREIGN) },
@@ -88,6 +92,7 @@ const rootFields = () => ({
       `key: "ours/new", input: { structure: { portion: "${FOREIGN}" } }`,
     ],
   },
+  serviceTermsDelete: { refused: [MIXED, "ours/once"].map((key) => `key: "${key}", from: "${at(0)}"`) },
   serviceArchive: byKey(MIXED),
   serviceUnarchive: byKey(MIXED),
   serviceDelete: byKey(MIXED),
