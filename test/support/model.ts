@@ -36,6 +36,41 @@ export function figuresOf(buckets, tickSeconds) {
   };
 }
 
+/** One term at a tick. `calls` are the inputs of set mutations in the order sent, with a `tick` if they are dated. */
+export function termAt(calls, field, tick) {
+  const setting = calls.filter((call) => call[field] !== undefined);
+  const undated = setting.findLastIndex((call) => call.tick === undefined);
+  const begun = setting.slice(undated + 1).filter((call) => call.tick <= tick);
+  return (begun.sort((a, b) => a.tick - b.tick).at(-1) ?? setting[undated])?.[field] ?? null;
+}
+
+/** The objective, allowance and verdict, from each tick's bucket and its objective in percent or null. */
+export function judgementOf(buckets, percents, tickSeconds) {
+  if (percents.includes(null)) return { percent: null, allowedSeconds: null, verdict: "NO_OBJECTIVE" };
+  const counted = percents.filter((_, i) => RANK.includes(buckets[i]));
+  if (counted.length === 0) return { percent: percents[0], allowedSeconds: 0, verdict: "INCONCLUSIVE" };
+  const allowed = counted.reduce((total, percent) => total + (100 - percent), 0);
+  const within = (...states) => 100 * buckets.filter((each) => states.includes(each)).length <= allowed;
+  return {
+    percent: 100 - allowed / counted.length,
+    allowedSeconds: (allowed * tickSeconds) / 100,
+    verdict: within("UNAVAILABLE", "UNKNOWN") ? "MET" : within("UNAVAILABLE") ? "INCONCLUSIVE" : "MISSED",
+  };
+}
+
+/** A structure's availability in percent, by trying every set of portions that are up; null if one has no objective. */
+export function structurePercent(structure, percentOf) {
+  const names = [...new Set([...JSON.stringify(structure).matchAll(/"portion":"([^"]+)"/g)].map(([, name]) => name))];
+  if (names.some((name) => percentOf(name) === null)) return null;
+  let percent = 0;
+  for (const bits of range(0, 2 ** names.length)) {
+    const isUp = (name) => (bits >> names.indexOf(name)) & 1;
+    if (structureState(structure, (name) => (isUp(name) ? "AVAILABLE" : "UNAVAILABLE")) !== "AVAILABLE") continue;
+    percent += names.reduce((p, name) => p * (isUp(name) ? percentOf(name) / 100 : 1 - percentOf(name) / 100), 100);
+  }
+  return percent;
+}
+
 export const range = (from, to) => Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
 
 const clocks = new Map();

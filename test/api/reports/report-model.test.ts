@@ -21,10 +21,13 @@ import {
   errorFiguresOf,
   figuresOf,
   inSchedule,
+  judgementOf,
   range,
   sampleStateAt,
   secondStates,
+  structurePercent,
   structureState,
+  termAt,
 } from "../../support/model.ts";
 
 // Four minutes around a midnight of UTC, second by second.
@@ -38,18 +41,35 @@ const span = fc
 const covers = ({ from, to }, each) => from <= each && each < (to ?? Infinity);
 const window = fc.tuple(fc.nat(130), fc.integer({ min: 1, max: TICKS })).map(([from, length]) => [from, from + length]);
 
-const rules = fc.record({
-  exclusions: fc.array(fc.tuple(span, fc.constantFrom("PLANNED_MAINTENANCE", "OUTSIDE_CAUSE", "PROBE_FAULT")), {
-    maxLength: 3,
-  }),
-  schedule: fc.constantFrom(null, {
+const schedule = fc.constantFrom(
+  null,
+  {
     timeZone: "Asia/Kathmandu",
     windows: [
       { days: ["MONDAY"], start: "22:00", end: "05:44" },
       { days: ["TUESDAY"], start: "05:45", end: "09:00" },
     ],
-  }),
+  },
+  { timeZone: "UTC", windows: [{ days: ["MONDAY"], start: "23:59", end: "00:01" }] },
+);
+
+// Quarters and eighths, so that the model's sums and products are exact.
+const objective = fc.option(
+  fc.constantFrom(25, 50, 75, 87.5, 100).map((availabilityPercent) => ({ availabilityPercent })),
+  { freq: 8 },
+);
+
+/** The inputs of several set mutations: the first undated, and most of the others dated, some on the same tick. */
+function callsOver(terms) {
+  const date = fc.option(fc.oneof(tick, fc.constantFrom(100, 130)), { nil: undefined, freq: 8 });
+  const later = fc.record({ ...terms, tick: date }, { requiredKeys: ["tick"] });
+  return fc.tuple(fc.record(terms), fc.array(later, { maxLength: 4 })).map(([first, rest]) => [first, ...rest]);
+}
+
+const exclusions = fc.array(fc.tuple(span, fc.constantFrom("PLANNED_MAINTENANCE", "OUTSIDE_CAUSE", "PROBE_FAULT")), {
+  maxLength: 3,
 });
+const rules = fc.record({ exclusions, calls: callsOver({ schedule, objective }) });
 
 const evidence = fc.record({
   samples: fc.array(
@@ -80,9 +100,16 @@ async function storeExclusions(target, { exclusions }) {
   }
 }
 
+async function storeTerms(set, key, { calls }) {
+  for (const { tick, ...terms } of calls) {
+    await set(key, { ...terms, effectiveFrom: tick === undefined ? undefined : iso(timeOf(tick)) });
+  }
+}
+
 async function store({ samples, outages, series, hold, whenSilent, rule, rules }) {
   const key = newKey();
-  await setPortion(key, { holdSeconds: hold, whenSilent, tenSecondRule: rule, schedule: rules.schedule });
+  await setPortion(key, { holdSeconds: hold, whenSilent, tenSecondRule: rule });
+  await storeTerms(setPortion, key, rules);
   const rows = samples.map((each) => ({
     portion: key,
     time: iso(timeOf(each.tick)),
@@ -134,7 +161,8 @@ function modelOf(given) {
 
 function bucketsOf(stateAt, rules, [from, to]) {
   return range(from, to).map((each) => {
-    if (rules.schedule && !inSchedule(rules.schedule, timeOf(each))) return "unscheduled";
+    const schedule = termAt(rules.calls, "schedule", each);
+    if (schedule && !inSchedule(schedule, timeOf(each))) return "unscheduled";
     const reasons = reasonsAt(rules, each);
     return reasons.some((reason) => reason !== "PROBE_FAULT")
       ? "excluded"
@@ -148,6 +176,19 @@ const near = (figures) =>
   Object.fromEntries(
     Object.entries(figures).map(([name, value]) => [name, value === null ? null : expect.closeTo(value, 9)]),
   );
+
+const ownPercent = ({ calls }, each) => termAt(calls, "objective", each)?.availabilityPercent ?? null;
+
+async function expectJudgement(root, key, [from, to], buckets, percentAt) {
+  const fields = "verdict objective { availabilityPercent } errorBudget { allowedSeconds }";
+  const served = await report(key, timeOf(from), timeOf(to), fields, root);
+  const { verdict, ...figures } = judgementOf(buckets, range(from, to).map(percentAt), 1);
+  expect({
+    verdict: served.verdict,
+    percent: served.objective?.availabilityPercent ?? null,
+    allowedSeconds: served.errorBudget?.allowedSeconds ?? null,
+  }).toEqual({ verdict, ...near(figures) });
+}
 
 it("gives a portion the model's figures and timeline, before and after compaction", async () => {
   await fc.assert(
@@ -166,6 +207,7 @@ it("gives a portion the model's figures and timeline, before and after compactio
         Array((Date.parse(end) - Date.parse(start)) / SECOND).fill(bucket),
       );
       expect(served).toEqual(buckets.map((bucket) => bucket.toUpperCase()));
+      await expectJudgement("portion", key, [from, to], buckets, (each) => ownPercent(given.rules, each));
     }),
     { numRuns: 120 },
   );
@@ -198,34 +240,36 @@ it("gives a service the model's figures, and shares its downtime as the model do
       ? [part.portion]
       : (part.series ?? part.parallel ?? part.atLeast.of).flatMap((each) => atFault(each, stateOf));
   }
+  const structure = structureOver(["#0", "#1", "#2"], 2);
+  const seldom = fc.oneof(fc.constant(null), objective);
+  const serviceRules = fc.record({ exclusions, calls: callsOver({ schedule, objective: seldom, structure }) });
   const three = fc.array(evidence, { minLength: 3, maxLength: 3 });
   await fc.assert(
-    fc.asyncProperty(
-      three,
-      structureOver(["#0", "#1", "#2"], 2),
-      rules,
-      window,
-      async (portions, shape, own, [from, to]) => {
-        const keys = [];
-        for (const each of portions) keys.push(await store(each));
-        const [key, structure, models] = [newKey(), rename(shape, keys), portions.map(modelOf)];
-        await setService(key, { structure, schedule: own.schedule });
-        await storeExclusions({ services: [key] }, own);
-        const statesAt = (each) => (name) => models[keys.indexOf(name)](each);
-        const buckets = bucketsOf((each) => structureState(structure, statesAt(each)), own, [from, to]);
+    fc.asyncProperty(three, serviceRules, window, async (portions, shape, [from, to]) => {
+      const keys = [];
+      for (const each of portions) keys.push(await store(each));
+      const [key, own, models] = [newKey(), rename(shape, keys), portions.map(modelOf)];
+      const structureAt = (each) => termAt(own.calls, "structure", each);
+      await storeTerms(setService, key, own);
+      await storeExclusions({ services: [key] }, own);
+      const statesAt = (each) => (name) => models[keys.indexOf(name)](each);
+      const buckets = bucketsOf((each) => structureState(structureAt(each), statesAt(each)), own, [from, to]);
 
-        const shares = {};
-        for (const each of range(from, to).filter((_, i) => buckets[i] === "UNAVAILABLE")) {
-          const blamed = new Set(atFault(structure, statesAt(each)));
-          for (const name of blamed) shares[name] = (shares[name] ?? 0) + 1 / blamed.size;
-        }
-        const fields = `${FIGURES} portions { portionKey attributedSeconds }`;
-        const { portions: served, ...figures } = await report(key, timeOf(from), timeOf(to), fields, "service");
-        expect(figures).toEqual(near(figuresOf(buckets, 1)));
-        const attributed = served.filter((each) => each.attributedSeconds > 0).map(Object.values);
-        expect(Object.fromEntries(attributed)).toEqual(near(shares));
-      },
-    ),
+      const shares = {};
+      for (const each of range(from, to).filter((_, i) => buckets[i] === "UNAVAILABLE")) {
+        const blamed = new Set(atFault(structureAt(each), statesAt(each)));
+        for (const name of blamed) shares[name] = (shares[name] ?? 0) + 1 / blamed.size;
+      }
+      const fields = `${FIGURES} portions { portionKey attributedSeconds }`;
+      const { portions: served, ...figures } = await report(key, timeOf(from), timeOf(to), fields, "service");
+      expect(figures).toEqual(near(figuresOf(buckets, 1)));
+      const attributed = served.filter((each) => each.attributedSeconds > 0).map(Object.values);
+      expect(Object.fromEntries(attributed)).toEqual(near(shares));
+
+      const derivedAt = (each) =>
+        structurePercent(structureAt(each), (name) => ownPercent(portions[keys.indexOf(name)].rules, each));
+      await expectJudgement("service", key, [from, to], buckets, (each) => ownPercent(own, each) ?? derivedAt(each));
+    }),
     { numRuns: 60 },
   );
 });
