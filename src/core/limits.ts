@@ -21,6 +21,8 @@ export const LIMITS = {
   secondsPerRequest: 3_000_000,
   outagesPerRequest: 50_000,
   portionsPerRequest: 10_000,
+  inventoryRows: 10_000,
+  inventoryExclusions: 20_000,
   blocksPerRequest: 20_000,
   textPerRequest: 6_000_000,
   recordCharacters: 8_000_000,

@@ -9,6 +9,7 @@ import type { TenSecondRule } from "../core/evidence/ten-second-rule.ts";
 import type { TermsChange } from "../core/terms/dated-terms.ts";
 import type { ExclusionReason } from "../core/terms/exclusion.ts";
 import type { Silence } from "../core/terms/portion.ts";
+import type { SentHashes } from "../core/terms/resent-exclusion.ts";
 import type { Schedule } from "../core/terms/schedule.ts";
 import type { Label, SubjectKind } from "../core/terms/subject.ts";
 import { DAY_MS } from "../core/units.ts";
@@ -111,6 +112,9 @@ export const exclusions = sqliteTable("exclusions", {
   updatedBy: json<Actor>("updated_by"),
   deletedAt: integer("deleted_at"),
   deletedBy: json<Actor>("deleted_by"),
+  /** Set if it came from a list, so that a repeat does not undo an operator's edit. */
+  sentHashes: json<SentHashes>("sent_hashes"),
+  revision: text("revision"),
 });
 
 export const exclusionTargets = sqliteTable(

@@ -102,7 +102,7 @@ const exclusionList = connectionOf(ExclusionType, (exclusion) => exclusion.id);
 builder.queryField("exclusions", (t) =>
   t.field({
     type: exclusionList.type,
-    description: "Exclusions, in the order in which they were created.",
+    description: "Exclusions, in the order in which they were created, and then those that came from lists.",
     args: {
       portion: t.arg.string({ description: "Only those of the portion with this key." }),
       service: t.arg.string({ description: "Only those of the service with this key." }),

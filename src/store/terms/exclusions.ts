@@ -8,6 +8,7 @@ import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { newId } from "../ids.ts";
 import type { PageRequest } from "../paging.ts";
+import { newRevision } from "../revisions.ts";
 import { isAmong, jsonRows, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { exclusions, exclusionTargets as targets } from "../tables.ts";
@@ -24,14 +25,38 @@ export interface ExclusionFilter {
 
 export type ExclusionTarget = SubjectAddress & Scoped;
 
+/** With all that a list needs to change it. */
+export type StoredExclusion = typeof exclusions.$inferSelect & { targets: ExclusionTarget[] };
+
+const { sentHashes: _sentHashes, revision: _revision, ...COLUMNS } = getTableColumns(exclusions);
+
 /** With the longest keys, names and comment. */
-const WIDEST_BYTES = { target: 1000, exclusion: 6500 };
+const WIDEST_BYTES = { target: 1000, exclusion: 6500, stored: 7300 };
 
 const TARGET_SCOPE = sql<string>`case exclusion_targets.kind when 'portion' then exclusion_targets.key
   else coalesce((select services.scope from services where services.key = exclusion_targets.key), '') end`;
 
 export async function findExclusion({ db }: Store, id: string): Promise<Exclusion | undefined> {
-  return (await db.run((orm) => orm.select().from(exclusions).where(eq(exclusions.id, id))))[0];
+  return (await db.run((orm) => orm.select(COLUMNS).from(exclusions).where(eq(exclusions.id, id))))[0];
+}
+
+/** Those that exist, deleted or not. The targets are read second, so that they are no older than the revision. */
+export async function findStoredExclusions(
+  store: Store,
+  ids: readonly string[],
+): Promise<Map<string, StoredExclusion>> {
+  if (ids.length === 0) return new Map();
+  const select = (limit: number) =>
+    store.db.orm.select().from(exclusions).where(isAmong(exclusions.id, ids)).limit(limit);
+  const rows = await selectWideRows(store.db, select, ids.length, WIDEST_BYTES.stored);
+  const own =
+    rows.length > 0
+      ? await findTargets(
+          store,
+          rows.map((row) => row.id),
+        )
+      : [];
+  return new Map(rows.map((row, index) => [row.id, { ...row, targets: own[index] ?? [] }]));
 }
 
 /** The portions and services of each exclusion. */
@@ -69,7 +94,7 @@ export function listExclusions({ db }: Store, filter: ExclusionFilter, page: Pag
     to == null ? undefined : lt(exclusions.from, to),
     filter.includeDeleted ? undefined : isNull(exclusions.deletedAt),
   );
-  return db.run((orm) => orm.select().from(exclusions).where(matches).orderBy(exclusions.id).limit(page.limit));
+  return db.run((orm) => orm.select(COLUMNS).from(exclusions).where(matches).orderBy(exclusions.id).limit(page.limit));
 }
 
 /** The exclusions in force that meet the window, by the key of each subject, earliest first. */
@@ -81,7 +106,7 @@ export async function loadExclusions(
 ): Promise<Map<string, Exclusion[]>> {
   const select = (limit: number) =>
     db.orm
-      .select({ ...getTableColumns(exclusions), target: targets.key })
+      .select({ ...COLUMNS, target: targets.key })
       .from(targets)
       .crossJoin(exclusions)
       .where(
@@ -128,7 +153,10 @@ export async function updateExclusion(
   const changes = { ...terms, updatedAt: now, updatedBy: actorOf(actor) };
   const exclusion = { ...old, ...changes };
   await db.batch([
-    db.orm.update(exclusions).set(changes).where(eq(exclusions.id, old.id)),
+    db.orm
+      .update(exclusions)
+      .set({ ...changes, revision: newRevision() })
+      .where(eq(exclusions.id, old.id)),
     db.orm.delete(targets).where(eq(targets.exclusion, old.id)),
     insertTargets(exclusion, subjects),
   ]);
@@ -139,7 +167,12 @@ export async function updateExclusion(
 export async function deleteExclusion({ db, now }: Store, old: Exclusion, actor: Actor): Promise<Exclusion> {
   if (old.deletedAt !== null) return old;
   const changes = { deletedAt: now, deletedBy: actorOf(actor) };
-  await db.run((orm) => orm.update(exclusions).set(changes).where(eq(exclusions.id, old.id)));
+  await db.run((orm) =>
+    orm
+      .update(exclusions)
+      .set({ ...changes, revision: newRevision() })
+      .where(eq(exclusions.id, old.id)),
+  );
   return { ...old, ...changes };
 }
 

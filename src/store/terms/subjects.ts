@@ -1,7 +1,7 @@
 import { and, eq, gte, isNull, ne, or, type SQL, sql } from "drizzle-orm";
 import type { Label, SubjectAddress } from "../../core/terms/subject.ts";
 import type { PageRequest } from "../paging.ts";
-import { startsWith } from "../sql.ts";
+import { jsonRowChunks, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { portions, services } from "../tables.ts";
 
@@ -29,6 +29,22 @@ export function matchesFilter(table: typeof portions | typeof services, filter: 
     ),
     ...filter.labels.map(hasLabel),
   );
+}
+
+/** A look-up of the scope of each of these portions and services; undefined for one that does not exist. */
+export async function findScopes({ db }: Store, subjects: readonly SubjectAddress[]) {
+  const selects = (["portion", "service"] as const).flatMap((kind) => {
+    const table = SUBJECT_TABLES[kind];
+    const keys = new Set(subjects.filter((subject) => subject.kind === kind).map((subject) => subject.key));
+    return jsonRowChunks(keys).map(
+      (chunk) => sql`
+        select ${kind} as kind, key, ${kind === "service" ? services.scope : table.key} as scope from ${table}
+        where key in (select value from ${chunk})`,
+    );
+  });
+  const rows = selects.length > 0 ? await db.batch<(SubjectAddress & { scope: string })[]>(selects) : [];
+  const scopes = new Map(rows.flat().map(({ kind, key, scope }) => [`${kind} ${key}`, scope]));
+  return ({ kind, key }: SubjectAddress) => scopes.get(`${kind} ${key}`);
 }
 
 /** Archiving again keeps the first time. */

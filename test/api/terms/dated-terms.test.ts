@@ -26,6 +26,7 @@ import {
   withOutages,
 } from "../../support/client.ts";
 import { range, WEEK } from "../../support/model.ts";
+import { answerLost, atFirstWrite } from "../../support/races.ts";
 
 const of = (availabilityPercent, mtbsoHours) => ({ objective: { availabilityPercent, mtbsoHours } });
 const day = (days) => iso(T0 + days * DAY);
@@ -36,17 +37,6 @@ const deletion = (kind, key, from) => mutation(`${kind}TermsDelete(key: "${key}"
 async function periodsOf(key) {
   const { terms } = await portion(key, "terms { from objective { availabilityPercent } schedule { timeZone } }");
   return terms.map((each) => [each.from, each.objective?.availabilityPercent, each.schedule?.timeZone]);
-}
-
-/** Runs the first batch that writes through `around`. */
-function atFirstWrite(around) {
-  let done = false;
-  const intercept = (_, execute, statements) => {
-    if (done || !statements.some(({ sql }) => /insert into/.test(sql))) return execute();
-    done = true;
-    return around(execute);
-  };
-  return { d1: { intercept } };
 }
 
 describe("setting terms", () => {
@@ -101,15 +91,14 @@ describe("setting terms", () => {
   it("keeps what another request did between its read and its write", async () => {
     const key = newKey();
     const racing = atFirstWrite((execute) => send("outages", { portion: key, start: at(0) }).then(() => execute()));
-    await gql(PORTION_SET, { key, input: { name: "new" } }, racing);
+    await gql(PORTION_SET, { key, input: { name: "new" } }, { d1: racing });
     expect(await portion(key, "name whenSilent")).toEqual({ name: "new", whenSilent: "AVAILABLE" });
   });
 
   it("deletes a period once, and says so, if the first answer is lost", async () => {
     const key = newKey();
     await setPortion(key, { ...of(99), effectiveFrom: day(1) });
-    const lost = atFirstWrite((execute) => execute().then(() => Promise.reject(new Error("Network connection lost"))));
-    expect(await refusal(deletion("portion", key, day(1)), {}, lost)).toBeUndefined();
+    expect(await refusal(deletion("portion", key, day(1)), {}, { d1: answerLost() })).toBeUndefined();
     expect(await periodsOf(key)).toEqual([[null, undefined, undefined]]);
   });
 });
