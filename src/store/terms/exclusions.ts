@@ -7,12 +7,12 @@ import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
 import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { newId } from "../ids.ts";
+import { selectLargeRows } from "../large-rows.ts";
 import type { PageRequest } from "../paging.ts";
 import { newRevision } from "../revisions.ts";
 import { isAmong, jsonRows, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { exclusions, exclusionTargets as targets } from "../tables.ts";
-import { selectWideRows } from "../wide-rows.ts";
 
 export interface ExclusionFilter {
   /** It must have a target whose scope starts with this. */
@@ -67,7 +67,7 @@ export async function findTargets({ db, meter }: Store, ids: readonly string[]):
       .from(targets)
       .where(isAmong(targets.exclusion, ids))
       .limit(limit);
-  const rows = await selectWideRows(db, select, meter.affordable("row") + 1, WIDEST_BYTES.target);
+  const rows = await selectLargeRows(db, select, meter.affordable("row") + 1, WIDEST_BYTES.target);
   meter.charge("query");
   meter.charge("row", rows.length);
   const byId = Map.groupBy(rows, (row) => row.exclusion);
@@ -120,7 +120,7 @@ export async function loadExclusions(
         ),
       )
       .limit(limit);
-  const rows = await selectWideRows(db, select, meter.affordable("wideRow") + 1, WIDEST_BYTES.exclusion);
+  const rows = await selectLargeRows(db, select, meter.affordable("wideRow") + 1, WIDEST_BYTES.exclusion);
   meter.charge("wideRow", rows.length);
   rows.sort((a, b) => a.from - b.from || (a.id < b.id ? -1 : 1));
   const byKey = Map.groupBy(rows, (row) => row.target);

@@ -5,12 +5,12 @@ import { LIMITS } from "../../core/limits.ts";
 import { quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Database } from "../database.ts";
+import { selectLargeRows } from "../large-rows.ts";
 import type { PageRequest } from "../paging.ts";
 import { revise } from "../revisions.ts";
 import { isAmong, jsonRowChunks, keyChunks } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { portions } from "../tables.ts";
-import { selectWideRows } from "../wide-rows.ts";
 import { dropTargets } from "./exclusions.ts";
 import { fromRow, type Stored, termColumns } from "./subject-rows.ts";
 import { matchesFilter, type SubjectFilter } from "./subjects.ts";
@@ -31,7 +31,7 @@ async function selectPortions(db: Database, matches: SQL | undefined, limit: num
   if (limit * WIDEST_DATED_ROW_BYTES <= LIMITS.databaseMessageBytes) return selectWhole(db, matches, limit);
   const select = (most: number) =>
     db.orm.select(UNDATED_COLUMNS).from(portions).where(matches).orderBy(portions.key).limit(most);
-  const rows = await selectWideRows(db, select, limit, WIDEST_ROW_BYTES);
+  const rows = await selectLargeRows(db, select, limit, WIDEST_ROW_BYTES);
   const dated = rows.filter((row) => row.termChanges).map((row) => row.key);
   const whole = dated.length > 0 ? await selectWhole(db, isAmong(portions.key, dated), dated.length) : [];
   const byKey = new Map(whole.map((portion) => [portion.key, portion]));
@@ -44,7 +44,7 @@ async function selectPortions(db: Database, matches: SQL | undefined, limit: num
 
 async function selectWhole(db: Database, matches: SQL | undefined, limit: number): Promise<Stored<Portion>[]> {
   const select = (most: number) => db.orm.select().from(portions).where(matches).orderBy(portions.key).limit(most);
-  return (await selectWideRows(db, select, limit, WIDEST_DATED_ROW_BYTES)).map((row) => fromRow<Portion>(row));
+  return (await selectLargeRows(db, select, limit, WIDEST_DATED_ROW_BYTES)).map((row) => fromRow<Portion>(row));
 }
 
 export function deletedMeanwhile(key: string): Refusal {

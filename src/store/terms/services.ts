@@ -3,12 +3,12 @@ import type { Access } from "../../core/access/access.ts";
 import { requireScope } from "../../core/access/reach.ts";
 import { portionsUsed, rescoped, type Service } from "../../core/terms/service.ts";
 import type { Database } from "../database.ts";
+import { selectLargeRows } from "../large-rows.ts";
 import type { PageRequest } from "../paging.ts";
 import { revise } from "../revisions.ts";
 import { isAmong, jsonRows, startsWith, storable } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { services } from "../tables.ts";
-import { selectWideRows } from "../wide-rows.ts";
 import { dropTargets } from "./exclusions.ts";
 import { fromRow, type Stored, termColumns } from "./subject-rows.ts";
 import { matchesFilter, type SubjectFilter } from "./subjects.ts";
@@ -18,7 +18,7 @@ const WIDEST_ROW_BYTES = 2_000_000;
 
 async function selectServices(db: Database, matches: SQL | undefined, limit: number): Promise<Stored<Service>[]> {
   const select = (most: number) => db.orm.select().from(services).where(matches).orderBy(services.key).limit(most);
-  return (await selectWideRows(db, select, limit, WIDEST_ROW_BYTES)).map((row) => fromRow<Service>(row));
+  return (await selectLargeRows(db, select, limit, WIDEST_ROW_BYTES)).map((row) => fromRow<Service>(row));
 }
 
 export async function findServices({ db }: Store, keys: readonly string[]): Promise<Map<string, Stored<Service>>> {

@@ -9,7 +9,7 @@ type Select<Row> = SQLWrapper & { execute(): Promise<Row[]>; _: { selectedFields
  * At most `limit` rows of a select whose rows may each take up to `widestBytes`. If they might not fit in one answer,
  * they are weighed first, and refused if they do not.
  */
-export async function selectWideRows<Row>(
+export async function selectLargeRows<Row>(
   db: Database,
   select: (limit: number) => Select<Row>,
   limit: number,
