@@ -1,3 +1,5 @@
+import type { Suggestion } from "./note.ts";
+
 export type RefusalCode =
   | "BAD_USER_INPUT"
   | "UNAUTHENTICATED"
@@ -16,12 +18,14 @@ export class Refusal extends Error {
   readonly code: RefusalCode;
   readonly reason: string;
   readonly field: FieldPath;
+  readonly suggestions: readonly Suggestion[];
 
-  constructor(code: RefusalCode, reason: string, field: FieldPath = []) {
+  constructor(code: RefusalCode, reason: string, field: FieldPath = [], suggestions: readonly Suggestion[] = []) {
     super(field.length > 0 ? `${formatPath(field)}: ${reason}` : reason);
     this.code = code;
     this.reason = reason;
     this.field = field;
+    this.suggestions = suggestions;
   }
 }
 

@@ -1,3 +1,6 @@
+import type { Maybe } from "../core/checks.ts";
+import type { ExclusionRow, PortionRow } from "../core/terms/inventory.ts";
+
 // Evidence in the form that the webhooks take, for exports, imports and previews.
 
 import type { OutageReport } from "../core/evidence/outage-report.ts";
@@ -50,4 +53,15 @@ export class SecondsRows {
     if (this.#row) this.#emit(this.#row);
     this.#row = null;
   }
+}
+
+export function listedRow(row: PortionRow | ExclusionRow): object {
+  const written = (time: Maybe<number>) => (time == null ? time : formatTime(time));
+  if ("key" in row) {
+    const { effectiveFrom, monitoredFrom, ...rest } = row.input;
+    return { portion: row.key, ...rest, effectiveFrom: written(effectiveFrom), monitoredFrom: written(monitoredFrom) };
+  }
+  const { from, to, ...rest } = row.terms;
+  const targets = Object.fromEntries(row.targets.map(({ kind, key }) => [kind, key]));
+  return { ...targets, id: row.id, start: written(from), end: written(to), ...rest };
 }

@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import { quote, Refusal } from "../core/refusal.ts";
 import type { Body } from "./containers/text.ts";
+import { unzipIfNeeded } from "./containers/zip.ts";
 import { OUTAGE_ROWS, readOutages } from "./mapping/outages.ts";
 import { readSamples, SAMPLE_ROWS } from "./mapping/samples.ts";
 import { readSeconds, SECONDS_ROWS } from "./mapping/seconds.ts";
@@ -13,7 +14,7 @@ import { type Rejection, UnreadableBody, type Upload } from "./upload.ts";
 
 export interface Format {
   summary: string;
-  read(body: Body, upload: Upload): void;
+  read(body: Body, upload: Upload): void | Promise<void>;
   /** Of one row, or of the whole body where that is a `message`. */
   schema: z.ZodType;
   /** A file is all or nothing. Senders do not resend what is refused, so from them we keep what we can read. */
@@ -21,7 +22,17 @@ export interface Format {
   options: OptionName[];
 }
 
-const FILE_OPTIONS: OptionName[] = ["portion", "timeZone", "dateOrder", "repeatedTime", "columns", "encoding"];
+const FILE_OPTIONS: OptionName[] = [
+  "portion",
+  "timeZone",
+  "dateOrder",
+  "repeatedTime",
+  "columns",
+  "where",
+  "list",
+  "sheet",
+  "encoding",
+];
 const COMMON_OPTIONS: OptionName[] = ["partial", "dryRun"];
 
 function format(summary: string, read: Format["read"], schema: z.ZodType, form: Format["form"], own: OptionName[]) {
@@ -36,15 +47,20 @@ function format(summary: string, read: Format["read"], schema: z.ZodType, form: 
 
 /** Each is served as POST /webhooks/<name>. */
 export const FORMATS = new Map<string, Format>([
-  ["samples", format("States at instants", readSamples, SAMPLE_ROWS.schema, "file", ["hold"])],
-  ["outages", format("Outage reports", readOutages, OUTAGE_ROWS.schema, "file", [])],
+  ["samples", format("States at instants", readSamples, SAMPLE_ROWS.schema, "file", ["hold", "states", "wide"])],
+  ["outages", format("Outage reports", readOutages, OUTAGE_ROWS.schema, "file", ["durationUnit"])],
   ["seconds", format("Bit errors in each second", readSeconds, SECONDS_ROWS.schema, "file", [])],
   ["alertmanager", format("Alerts, as outage reports", readAlerts, ALERTS_SCHEMA, "message", ["portion", "label"])],
   ["grafana", format("Alerts, as outage reports", readAlerts, ALERTS_SCHEMA, "message", ["portion", "label"])],
   ["uptime-kuma", format("Changes of state, as samples", readUptimeKuma, UPTIME_KUMA_SCHEMA, "message", ["portion"])],
   [
     "prometheus",
-    format("A range query, as samples", readPrometheus, PROMETHEUS_SCHEMA, "message", ["portion", "label", "hold"]),
+    format("A range query, as samples", readPrometheus, PROMETHEUS_SCHEMA, "message", [
+      "portion",
+      "label",
+      "hold",
+      "states",
+    ]),
   ],
   ["ripe-atlas", format("Ping results, as samples", readRipeAtlas, RIPE_ATLAS_SCHEMA, "records", ["hold"])],
 ]);
@@ -61,12 +77,12 @@ export function optionsFor(format: Format, query: Record<string, string | undefi
 }
 
 /** Reads the body into `upload`. Gives the rows that keep all of it from being stored; none if it may be. */
-export function readInto(upload: Upload, format: Format, body: Body): Rejection[] {
+export async function readInto(upload: Upload, format: Format, body: Body): Promise<Rejection[]> {
   try {
-    format.read(body, upload);
+    await format.read(unzipIfNeeded(body, upload.limits.unzippedBytes), upload);
   } catch (error) {
     if (!(error instanceof UnreadableBody)) throw error;
-    return [...upload.rejected, { row: error.row, message: error.message }];
+    return [...upload.rejected, upload.rejectionOf(error.row, error)];
   }
   return upload.options.partial ? [] : upload.rejected;
 }

@@ -4,17 +4,24 @@ import type { Sample } from "../core/evidence/sample.ts";
 import type { SecondsRun } from "../core/evidence/seconds.ts";
 import { normaliseKey } from "../core/key.ts";
 import { checkCount, LIMITS } from "../core/limits.ts";
-import type { Note } from "../core/note.ts";
+import type { Note, Suggestion } from "../core/note.ts";
 import { badInput, Refusal } from "../core/refusal.ts";
+import type { ExclusionRow, PortionRow } from "../core/terms/inventory.ts";
 import type { WorkMeter } from "../core/work-meter.ts";
-import { outageRow, sampleRow, secondsRunRow } from "./evidence-rows.ts";
+import { withAdvice } from "./advice.ts";
+import { listedRow, outageRow, sampleRow, secondsRunRow } from "./evidence-rows.ts";
 import type { DateOrder, Options } from "./options.ts";
 import type { Arrival } from "./sample-input.ts";
 import { SampleSpacing } from "./sample-spacing.ts";
 
-export interface Rejection {
+export interface Place {
   row: number;
+  sheet?: string;
+}
+
+export interface Rejection extends Place {
   message: string;
+  suggestions?: readonly Suggestion[];
 }
 
 /** What was found out about the body, for a dry run to show. */
@@ -22,6 +29,9 @@ export interface ReadAs {
   form?: string;
   encoding?: string;
   delimiter?: string;
+  sheets?: string[];
+  list?: string;
+  /** 0 if there is no header. */
   headerRow?: number;
   columns?: Record<string, string>;
   dateOrder?: DateOrder;
@@ -32,10 +42,14 @@ export interface ReadAs {
 export class UnreadableBody extends Refusal {
   readonly row: number;
 
-  constructor(row: number, reason: string) {
-    super("BAD_USER_INPUT", reason);
+  constructor(row: number, reason: string, suggestions: readonly Suggestion[] = []) {
+    super("BAD_USER_INPUT", withAdvice(reason, suggestions), [], suggestions);
     this.row = row;
   }
+}
+
+export function isRowFault(error: unknown): error is Refusal {
+  return error instanceof Refusal && error.code === "BAD_USER_INPUT" && !(error instanceof UnreadableBody);
 }
 
 export interface UploadLimits {
@@ -54,13 +68,18 @@ export class Upload implements Arrival, EvidenceSink {
   readonly limits: UploadLimits;
   /** Samples, outage reports or seconds. */
   accepted = 0;
+  /** The rows that `where` leaves out. */
+  filtered = 0;
   currentRow = 0;
+  currentSheet: string | undefined;
   readonly rejected: Rejection[] = [];
   readonly readAs: ReadAs = {};
   readonly preview: object[] = [];
   readonly spacing = new SampleSpacing();
+  /** The rows of a list of portions or exclusions, and where each stood. */
+  readonly inventory = { portions: [] as PortionRow[], exclusions: [] as ExclusionRow[], places: [] as Place[] };
   readonly #sink: EvidenceSink;
-  readonly #notes = new Map<string, string>();
+  readonly #notes = new Map<string, Note>();
   readonly #keys = new Map<string, string>();
   #last: { text: string; key: string } | undefined;
   #rows = 0;
@@ -74,27 +93,46 @@ export class Upload implements Arrival, EvidenceSink {
   }
 
   get notes(): Note[] {
-    return [...this.#notes].map(([code, message]) => ({ code, message }));
+    return [...this.#notes.values()];
   }
 
   /** The last message for a code stands. */
-  note(code: string, message: string): void {
-    this.#notes.set(code, message);
+  note(code: string, message: string, suggestions: readonly Suggestion[] = []): void {
+    const advised = suggestions.length > 0 && { message: withAdvice(message, suggestions), suggestions };
+    this.#notes.set(code, { code, message, ...advised });
   }
 
   /** Reads one row. Bad input rejects that row alone. */
   row(row: number, read: () => void): void {
     this.currentRow = row;
-    checkCount(++this.#rows, this.limits.rows, "rows");
+    this.countRow();
     try {
       read();
     } catch (error) {
-      const ofThisRow = error instanceof Refusal && error.code === "BAD_USER_INPUT";
-      if (!ofThisRow || error instanceof UnreadableBody) throw error;
-      const most = this.options.partial ? LIMITS.rejectedRows : LIMITS.listedRejections;
-      if (this.rejected.length === most) throw new UnreadableBody(row, `Reading stopped here, after ${most} bad rows.`);
-      this.rejected.push({ row, message: error.message });
+      this.reject(error);
     }
+  }
+
+  countRow(): void {
+    checkCount(++this.#rows, this.limits.rows, "rows");
+  }
+
+  /** Lists the current row as bad, if the error is a fault of that row alone. Any other is thrown on. */
+  reject(error: unknown): void {
+    if (!isRowFault(error)) throw error;
+    const most = this.options.partial ? LIMITS.rejectedRows : LIMITS.listedRejections;
+    if (this.rejected.length === most) {
+      throw new UnreadableBody(this.currentRow, `Reading stopped here, after ${most} bad rows.`);
+    }
+    this.rejected.push(this.rejectionOf(this.currentRow, error));
+  }
+
+  rejectionOf(row: number, { message, suggestions }: Refusal): Rejection {
+    return { ...this.#placeOf(row), message, ...(suggestions.length > 0 && { suggestions }) };
+  }
+
+  #placeOf(row: number): Place {
+    return this.currentSheet === undefined ? { row } : { row, sheet: this.currentSheet };
   }
 
   /** The key that a row names, else the `portion` option. */
@@ -135,6 +173,13 @@ export class Upload implements Arrival, EvidenceSink {
     this.#sink.addSeconds(portion, run);
     this.accepted += run.seconds;
     if (this.#previewing) this.preview.push(secondsRunRow(portion, run));
+  }
+
+  addListed<Row extends PortionRow | ExclusionRow>(list: Row[], row: Row): void {
+    checkCount(list.push(row), LIMITS.listItems, "rows");
+    this.inventory.places.push(this.#placeOf(this.currentRow));
+    this.accepted++;
+    if (this.#previewing) this.preview.push(listedRow(row));
   }
 
   get #previewing(): boolean {

@@ -192,7 +192,7 @@ describe("a Prometheus range answer", () => {
       ],
       [[at(1), "UNAVAILABLE", 60]],
     ]);
-    expect(receipt.rejected).toEqual([{ row: 1, message: expect.stringContaining('"0.5"') }]);
+    expect(receipt.rejected).toMatchObject([{ row: 1, message: expect.stringContaining('"0.5"') }]);
   });
 
   it.each([

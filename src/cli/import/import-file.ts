@@ -48,7 +48,7 @@ export async function importFile(file: string, flags: Flags): Promise<void> {
   const upload = new Upload(spool, options, { now: Date.now(), meter: UNMETERED }, FILE_LIMITS);
   spool.lineOf = () => upload.currentRow;
   const body = await openFile(file, scratch);
-  const fatal = readInto(upload, format, body);
+  const fatal = await readInto(upload, format, body);
   const placeOf = placeNamer(file, body, upload, format);
   showRejections(placeOf, fatal.length > 0 ? fatal : upload.rejected);
   if (fatal.length > 0) throw new Failure(`Nothing was sent. The file was read with --format ${flags.format}.`);

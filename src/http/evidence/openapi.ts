@@ -2,15 +2,29 @@ import { z } from "zod";
 import { FORMATS, type Format } from "../../ingest/formats.ts";
 import { OPTIONS_SCHEMA } from "../../ingest/options.ts";
 
+const suggestions = z
+  .array(
+    z.object({
+      option: z.string(),
+      value: z.string().describe("The option's whole value. Each `?` stands for what only the user can know."),
+      choices: z.array(z.string()).readonly().optional().describe("What a `?` may be."),
+      means: z.string().optional().describe("When to choose this one."),
+    }),
+  )
+  .readonly()
+  .optional()
+  .describe("The options that settle it.");
+
 const rejected = z
-  .array(z.object({ row: z.int(), message: z.string() }))
+  .array(z.object({ row: z.int(), sheet: z.string().optional(), message: z.string(), suggestions }))
   .describe("`row` counts from 1: the line of a file, the row of a sheet, or the place in a JSON list.");
 
 export const RECEIPT_SCHEMA = z.object({
   accepted: z.int().describe("Samples, outage reports or seconds, repeats included."),
   createdPortions: z.array(z.string()).describe("Keys that were new. Check them for typos."),
   rejected,
-  notes: z.array(z.object({ code: z.string(), message: z.string() })),
+  filtered: z.int().optional().describe("The rows that the option `where` left out."),
+  notes: z.array(z.object({ code: z.string(), message: z.string(), suggestions })),
   dryRun: z.boolean().optional(),
   readAs: z.unknown().optional().describe("In a dry run: the form, encoding, delimiter, columns and date order."),
   preview: z.array(z.unknown()).optional().describe("In a dry run: the first items, as they would be stored."),
@@ -24,6 +38,7 @@ const PROBLEM_SCHEMA = z
     detail: z.string(),
     code: z.string(),
     rejected: rejected.optional(),
+    suggestions,
   })
   .describe("RFC 9457 problem details.");
 

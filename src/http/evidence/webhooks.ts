@@ -3,6 +3,8 @@ import type { z } from "zod";
 import { requireRole } from "../../core/access/access.ts";
 import { DEFAULT_HOLD_MS } from "../../core/evidence/sample.ts";
 import { LIMITS } from "../../core/limits.ts";
+import { quote } from "../../core/refusal.ts";
+import { distinctSuggestions } from "../../ingest/advice.ts";
 import { findFormat, optionsFor, readInto } from "../../ingest/formats.ts";
 import { type Rejection, Upload } from "../../ingest/upload.ts";
 import { EvidenceBatch } from "../../store/evidence/evidence-batch.ts";
@@ -27,7 +29,7 @@ export const webhooks = new Hono<AppEnv>()
 
     const batch = new EvidenceBatch(access);
     const upload = new Upload(batch, options, { now, meter: store.meter });
-    const fatal = readInto(upload, format, body);
+    const fatal = await readInto(upload, format, body);
     // Frees the body before the evidence is made into statements.
     body.length = 0;
     const shown = options.dryRun ? { dryRun: true, readAs: upload.readAs, preview: upload.preview } : {};
@@ -39,6 +41,7 @@ export const webhooks = new Hono<AppEnv>()
       accepted: upload.accepted,
       createdPortions: options.dryRun ? batch.portions.filter((key) => !holds.has(key)) : await batch.commit(store),
       rejected: upload.rejected,
+      ...(options.where.length > 0 && { filtered: upload.filtered }),
       notes: [...upload.notes, ...review, ...upload.spacing.notes((key) => holds.get(key) ?? DEFAULT_HOLD_MS)],
       ...shown,
     };
@@ -54,6 +57,7 @@ export const webhooks = new Hono<AppEnv>()
 function unprocessable(rejected: Rejection[], shown: object): Response {
   const [first] = rejected;
   const more = rejected.length > 1 ? ` The list "rejected" has ${rejected.length - 1} more.` : "";
-  const detail = `Nothing was stored. Row ${first?.row}: ${first?.message}${more}`;
-  return problem(422, "BAD_USER_INPUT", detail, { rejected, ...shown });
+  const detail = `Nothing was stored. ${first?.sheet ? `Sheet ${quote(first.sheet)}, row` : "Row"} ${first?.row}: ${first?.message}${more}`;
+  const suggestions = distinctSuggestions(rejected.flatMap((each) => each.suggestions ?? []));
+  return problem(422, "BAD_USER_INPUT", detail, { rejected, suggestions, ...shown });
 }

@@ -1,16 +1,8 @@
 import Papa from "papaparse";
 import { UnreadableBody } from "../upload.ts";
+import type { TableRow } from "./cells.ts";
 import { checkRecordLength } from "./json-scanner.ts";
 import { countLineEnds, type Text } from "./text.ts";
-
-/** `row` is the line of the file, or the row of the sheet, on which the cells start. */
-export interface TableRow {
-  row: number;
-  /** Only a sheet has numbers. */
-  cells: (string | number)[];
-  /** A value runs over lines, with as many delimiters in it as a row has. */
-  holdsRows?: boolean;
-}
 
 /** The rows after the first `skipped` lines, which must lie in the first piece. A title there may hold any quotes. */
 export function walkCsvRows(text: Text, delimiter: string, skipped: number, visit: (row: TableRow) => void): void {
@@ -33,7 +25,7 @@ export function walkCsvRows(text: Text, delimiter: string, skipped: number, visi
 
   for (const piece of text()) {
     const input: string =
-      unfinished === null ? piece.slice(piece.split("\n", skipped).join().length + 1) : unfinished + piece;
+      unfinished === null ? piece.slice(skipped && piece.split("\n", skipped).join().length + 1) : unfinished + piece;
     if (input.includes('"')) unfinished = parseQuoted(input, true);
     else {
       const finished = input.lastIndexOf("\n") + 1;

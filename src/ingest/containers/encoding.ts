@@ -1,6 +1,7 @@
 import { quote } from "../../core/refusal.ts";
 import { UnreadableBody, type Upload } from "../upload.ts";
-import { type Body, countLineEnds, decodePieces, firstBytes, type Text, toText } from "./text.ts";
+import { type EastAsianFit, fitEastAsian } from "./east-asian.ts";
+import { type Body, countLineEnds, decodes, firstBytes, type Text, toText } from "./text.ts";
 
 const MARKS: [string, number[]][] = [
   ["utf-32", [0xff, 0xfe, 0, 0]],
@@ -25,13 +26,11 @@ export function openText(body: Body, upload: Upload): Text {
   if (!decodes(body, encoding)) {
     if (stated || find(toText(body, "windows-1252"), UTF_8_MISREAD)) {
       const broken = find(toText(body, encoding), /\ufffd/);
-      const advice = stated
-        ? "Was it cut short, or saved in another encoding?"
-        : "Save it as UTF-8, or give the option encoding.";
+      const advice = stated ? "Was it cut short, or saved in another encoding?" : adviceFor(fitEastAsian(body));
       throw new UnreadableBody(broken?.row ?? 1, `${quote(broken?.line)} is not valid ${encoding}. ${advice}`);
     }
     encoding = "windows-1252";
-    checkWestern(toText(body, encoding), upload);
+    checkWestern(body, upload);
   }
   upload.readAs.encoding = encoding;
   return toText(body, encoding);
@@ -48,23 +47,16 @@ function markedEncoding(start: Uint8Array): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-function decodes(body: Body, encoding: string): boolean {
-  try {
-    for (const _ of decodePieces(body, encoding, true));
-    return true;
-  } catch (error) {
-    if (error instanceof TypeError) return false;
-    throw error;
-  }
-}
-
-function checkWestern(text: Text, upload: Upload): void {
-  const odd = find(text, NOT_WESTERN);
+function checkWestern(body: Body, upload: Upload): void {
+  const text = toText(body, "windows-1252");
+  const fits = fitEastAsian(body);
+  const oddWord = fits.find((fit) => fit.oddWord)?.oddWord;
+  const odd = find(text, NOT_WESTERN) ?? (oddWord ? find(text, literally(oddWord)) : null);
   if (odd) {
     throw new UnreadableBody(
       odd.row,
       `The file is not UTF-8, and in Windows-1252 this row would read ${quote(odd.line)}. ` +
-        "Save it as UTF-8, or give the option encoding, such as encoding=windows-1251.",
+        adviceFor(fits, ", such as encoding=windows-1251"),
     );
   }
   const example = find(text, /[^\0-\x7f]/);
@@ -73,6 +65,14 @@ function checkWestern(text: Text, upload: Upload): void {
     `The file is not UTF-8, so it was read as Windows-1252: row ${example?.row} is ${quote(example?.line)}.`,
   );
 }
+
+/** Several encodings may fit a few names, so each is shown with what it reads. */
+function adviceFor(fits: readonly EastAsianFit[], otherwise = ""): string {
+  const choices = fits.map(({ encoding, example }) => `encoding=${encoding} reads ${quote(example)}`);
+  return `Save it as UTF-8, or give the option encoding${fits.length > 0 ? `: ${choices.join(", ")}` : otherwise}.`;
+}
+
+const literally = (text: string) => new RegExp(text.replace(/[\\^[\]{|}]/g, "\\$&"));
 
 /** The first line with a match, from a little before it. */
 function find(text: Text, pattern: RegExp): { row: number; line: string } | null {

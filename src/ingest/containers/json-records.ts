@@ -31,10 +31,17 @@ export function jsonRecords(text: Text): { layout: JsonLayout; records: () => It
   return { layout: another ? "NDJSON" : "JSON object", records };
 }
 
+/** A whole number that a float would round, such as a large id, is kept as its digits. */
+function keepDigits(_: string, value: unknown, context?: { source?: string }): unknown {
+  return typeof value === "number" && !Number.isSafeInteger(value) && /^\d+$/.test(context?.source ?? "")
+    ? context?.source
+    : value;
+}
+
 export function parseJson(json: string): unknown {
   checkJsonSize(json);
   try {
-    return JSON.parse(json);
+    return JSON.parse(json, /[:,[]\s*\d{16}/.test(json) ? keepDigits : undefined);
   } catch (error) {
     throw badInput(
       [],

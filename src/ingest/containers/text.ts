@@ -28,6 +28,17 @@ export function* decodePieces(body: Body, encoding: string, fatal: boolean): Gen
   yield gathered + (decoder?.decode() ?? "");
 }
 
+/** Whether all of the body is valid in the encoding. */
+export function decodes(body: Body, encoding: string): boolean {
+  try {
+    for (const _ of decodePieces(body, encoding, true));
+    return true;
+  } catch (error) {
+    if (error instanceof TypeError) return false;
+    throw error;
+  }
+}
+
 /** A short body, as most are, is decoded once. */
 export function toText(body: Body, encoding: string): Text {
   const [first = "", second] = linePieces(body, encoding);

@@ -1,19 +1,27 @@
 import { z } from "zod";
-import { type OutageReport, readOutageReport } from "../../core/evidence/outage-report.ts";
+import type { OutageReportInput } from "../../core/evidence/outage-report.ts";
+import { readOutageReport } from "../../core/evidence/outage-report.ts";
 import { quote } from "../../core/refusal.ts";
 import type { Body } from "../containers/text.ts";
 import type { Upload } from "../upload.ts";
 import { readShare } from "../values/numbers.ts";
-import { isEndGiven, isGiven, lookUpCause, namesSomething, textOrNumber } from "../values/words.ts";
+import { isGiven, lookUpCause, namesSomething, textOrNumber } from "../values/words.ts";
+import { checkAllAreOutages, noteDoubts } from "./doubts.ts";
+import type { Values } from "./fields.ts";
 import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
+import { OutageIds } from "./outage-ids.ts";
 import { openRecords } from "./records.ts";
 import { PORTION_FIELD } from "./samples.ts";
+import { SpanReader } from "./span-reader.ts";
 
 const schema = z.object({
   portion: PORTION_FIELD,
   id: textOrNumber.nullish().describe("Names the outage within its portion; by default its start."),
   start: textOrNumber.describe("When it began."),
   end: textOrNumber.nullish().describe("When it ended. Without this it is open."),
+  duration: textOrNumber
+    .nullish()
+    .describe("In place of an end: such as 1h 5m, 01:05:00, or a number of `durationUnit`."),
   lostFraction: textOrNumber.nullish().describe("The share of traffic lost, from 0 to 1; by default 1."),
   cause: textOrNumber
     .nullish()
@@ -21,7 +29,9 @@ const schema = z.object({
   comment: textOrNumber.nullish().describe("For people."),
 });
 
-export const OUTAGE_ROWS: RowFormat<keyof typeof schema.shape> = {
+type Field = keyof typeof schema.shape;
+
+export const OUTAGE_ROWS: RowFormat<Field> = {
   schema,
   aliases: {
     portion: PORTION_ALIASES,
@@ -30,63 +40,53 @@ export const OUTAGE_ROWS: RowFormat<keyof typeof schema.shape> = {
     end: [
       "endtime endedat endsat ended to until stop closed closedat resolved resolvedat restored restoredat upat outageend",
     ],
+    duration: ["outageduration downtime dauer ausfalldauer duree duracion duracao durata duur"],
     lostFraction: ["fractionlost lost loss lostfraction% lost% loss% lostpercent losspercent percentlost losspct"],
     cause: ["reason"],
     comment: ["description", "comments notes note"],
   },
-  times: { start: "startdate", end: "enddate" },
+  times: ["start", "end"],
   // Without a column for the end, every outage would be read as still open.
   required: ["start", "end"],
+  // A ticket's link is its own page.
+  misleads: (field, { folded, glimpse }) =>
+    field === "portion" &&
+    folded === "link" &&
+    glimpse.some((value) => /^https?:\/\/.*\/./.test(String(value))) &&
+    new Set(glimpse).size === glimpse.length,
 };
 
-export function readOutages(body: Body, upload: Upload): void {
-  const { eachRow, times } = openRecords(body, OUTAGE_ROWS, upload);
-  const seen = new Map<string, { row: number; outage: OutageReport }>();
-  let shared = 0;
-  eachRow(({ row, values }) => {
-    upload.row(row, () => {
-      const given = values();
-      const cause = lookUpCause(given.cause);
-      const otherCause = !cause && namesSomething(given.cause) ? given.cause : null;
-      const input = {
-        id: namesSomething(given.id) ? String(given.id) : null,
-        start: times.read("start", given.start, row),
-        end: isEndGiven(given.end) ? times.read("end", given.end, row) : null,
-        lostFraction: isGiven(given.lostFraction) ? readShare("lostFraction", given.lostFraction) : null,
-        cause,
-        comment: [otherCause, given.comment].filter((text) => text != null).join(": "),
-      };
-      const outage = readOutageReport(input, upload.now);
-      const portion = upload.portion(given.portion);
-      upload.addOutage(portion, outage);
-
-      if (otherCause !== null) {
-        const known = "PLANNED, MAINTENANCE_DAMAGE or EXTERNAL";
-        upload.note(
-          "CAUSE_TAKEN_AS_FAULT",
-          `A cause such as ${quote(otherCause)} is not ${known}, so it counts as FAULT.`,
-        );
-      }
-      const name = `${portion}\n${outage.id}`;
-      const earlier = seen.get(name);
-      if (earlier && competes(earlier.outage, outage)) {
-        upload.note(
-          "ID_REPEATED",
-          `Rows that share an id with another outage: ${++shared}, such as ${row} and ${earlier.row} with ${quote(outage.id)}. ` +
-            "Only the last closed one is kept. Two outages need two ids; columns=id: makes each start its id.",
-        );
-      }
-      if (!earlier || earlier.outage.end === null || outage.end !== null) seen.set(name, { row, outage });
-    });
+export async function readOutages(body: Body, upload: Upload): Promise<void> {
+  const ids = new OutageIds(upload);
+  await openRecords(body, OUTAGE_ROWS, upload, (records) => {
+    const spans = new SpanReader(records, upload);
+    checkAllAreOutages(records, upload);
+    records.read(
+      (given) => {
+        const outage = readOutageReport({ ...spans.read(given), ...detailsOf(given, upload) }, upload.now);
+        const portion = records.portion(given.portion);
+        upload.addOutage(portion, outage);
+        ids.add(portion, outage);
+      },
+      [({ portion }) => records.portion(portion), (given) => spans.durationOf(given)],
+    );
+    spans.checkEnds();
+    noteDoubts(records, upload);
   });
-  const stillOpen = [...seen.values()].filter(({ outage }) => outage.end === null);
-  if (stillOpen.length > 0) {
-    const count = `Outages without an end: ${stillOpen.length}, the first in row ${stillOpen[0]?.row}.`;
-    upload.note("OUTAGES_OPEN", `${count} Each counts up to now, until it is closed.`);
-  }
+  ids.noteOpen();
 }
 
-/** Not so a repeat, or an outage's opening and its end. */
-function competes(a: OutageReport, b: OutageReport): boolean {
-  return a.end === null || b.end === null ? a.start !== b.start : JSON.stringify(a) !== JSON.stringify(b);
+function detailsOf(given: Values<Field>, upload: Upload): Omit<OutageReportInput, "start"> {
+  const cause = lookUpCause(given.cause);
+  const otherCause = !cause && namesSomething(given.cause) ? given.cause : null;
+  if (otherCause !== null) {
+    const known = "PLANNED, MAINTENANCE_DAMAGE or EXTERNAL";
+    upload.note("CAUSE_TAKEN_AS_FAULT", `A cause such as ${quote(otherCause)} is not ${known}, so it counts as FAULT.`);
+  }
+  return {
+    id: namesSomething(given.id) ? String(given.id) : null,
+    lostFraction: isGiven(given.lostFraction) ? readShare("lostFraction", given.lostFraction) : null,
+    cause,
+    comment: [otherCause, given.comment].filter((text) => text != null).join(": "),
+  };
 }

@@ -1,42 +1,49 @@
-import { badInput, quote } from "../../core/refusal.ts";
-import type { Options } from "../options.ts";
-import type { FieldSource, Values } from "./fields.ts";
+import { badInput } from "../../core/refusal.ts";
+import { ZonedText } from "../values/time-reader.ts";
+import { isEndGiven } from "../values/words.ts";
+import { type Column, isFaulty } from "./column.ts";
+import type { Values } from "./fields.ts";
+import type { Grid } from "./grid.ts";
+import type { Match } from "./match.ts";
+import type { TimeParts } from "./time-parts.ts";
 
-const CLOCK_ONLY = /^\d\d?:\d\d/;
+const CLOCK_ONLY = /^\d\d?(?:[:h]\d\d|(?:\.\d\d){1,2}$| ?[ap]\.?m)/i;
 const MIDNIGHT = /[ T]0?0:00(:00)?$/;
-/** A clock, and not an offset, is the last thing in it. */
-const WITHOUT_ZONE = /(?:[\sT_]\d\d?[:.]\d\d[\d:.,]*|[ap]\.? ?m\.?)$/i;
-const FIXED_ZONE = /^(z|utc|gmt|(utc|gmt)?[+-]\d\d?(:?\d\d)?)$/i;
 
-/** A row's values by field. `clean` gives undefined for an empty one. */
-export function pickValues<Field extends string, Cell>(
-  found: readonly FieldSource<Field>[],
-  cells: readonly Cell[],
-  clean: (cell: Cell | undefined) => unknown,
-  options: Options,
+/** A row's values by field, with each time joined from its parts. `check` sees them before that. */
+export function pickValues<Field extends string>(
+  { found, rest }: Match<Field>,
+  cells: readonly unknown[],
+  grid: Grid,
+  check?: (values: Values<Field>) => Values<Field>,
 ): Values<Field> {
-  const values: Values<Field> = {};
-  for (const { field, index, time, inPercent } of found) {
-    let value = clean(cells[index]);
-    if (time && (time.inUtc || (time.date ?? time.half ?? time.zone) !== undefined)) {
-      const [date, half, zone] = [time.date, time.half, time.zone].map((at) =>
-        at === undefined ? at : clean(cells[at]),
-      );
-      if (value != null)
-        value = joinTime(field, String(value), { date, half, zone: time.inUtc ? "UTC" : zone }, options);
-    } else if (inPercent && /\d$/.test(String(value))) value = `${value}%`;
-    values[field] = value;
+  let values: Record<string, unknown> = {};
+  let isPlain = true;
+  for (const { field, column, parts, inPercent } of found) {
+    values[field] = valueIn(cells, column, grid, field);
+    if (parts || inPercent) isPlain = false;
   }
-  return values;
+  if (check) values = check(values as Values<Field>);
+  for (const { field, parts, inPercent } of isPlain ? [] : found) {
+    const value = values[field];
+    if (parts && isEndGiven(value)) {
+      values[field] = joinTime(String(value), parts, (column) => column && valueIn(cells, column, grid, field));
+    } else if (inPercent && /\d$/.test(String(value))) values[field] = `${value}%`;
+  }
+  if (rest.length > 0) values.rest = rest.map((column) => [column, valueIn(cells, column, grid, column.name)]);
+  return values as Values<Field>;
 }
 
-/** What the row says of its zone stands over the option. */
-function joinTime(field: string, given: string, parts: Record<"date" | "half" | "zone", unknown>, options: Options) {
-  const { date, half, zone } = parts;
-  let text = date != null && CLOCK_ONLY.test(given) ? `${String(date).replace(MIDNIGHT, "")} ${given}` : given;
+function valueIn(cells: readonly unknown[], column: Column, grid: Grid, field: string): unknown {
+  const value = grid.clean(cells[column.index]);
+  if (typeof value === "object" && grid.form === "table" && isFaulty(value)) throw badInput(field, `${value.fault}.`);
+  return value;
+}
+
+function joinTime(given: string, parts: TimeParts, read: (column: Column | undefined) => unknown) {
+  const [date, half, zone] = [parts.date, parts.half, parts.zone].map(read);
+  let text = isEndGiven(date) && CLOCK_ONLY.test(given) ? `${String(date).replace(MIDNIGHT, "")} ${given}` : given;
   if (half != null) text += ` ${half}`;
-  if (zone == null || !WITHOUT_ZONE.test(text) || String(zone).toLowerCase() === options.timeZone?.toLowerCase())
-    return text;
-  if (FIXED_ZONE.test(String(zone))) return `${text} ${zone}`;
-  throw badInput(field, `the row's zone is ${quote(zone)}. Give that as the option timeZone, with one zone to a file.`);
+  if (parts.zoneInHeading) return new ZonedText(text, { zone: parts.zoneInHeading, inHeading: true });
+  return zone == null ? text : new ZonedText(text, { zone: String(zone) });
 }

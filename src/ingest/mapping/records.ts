@@ -1,124 +1,218 @@
-import { badInput, listSome, quote } from "../../core/refusal.ts";
-import { openText } from "../containers/encoding.ts";
-import { jsonRecords, parseJson, startsAsJson } from "../containers/json-records.ts";
-import { type Body, peek, type Text } from "../containers/text.ts";
-import { isWorkbook, readFirstSheet } from "../containers/workbook.ts";
-import type { ForEach } from "../for-each.ts";
-import { UnreadableBody, type Upload } from "../upload.ts";
+import { badInput, listSome, quote, Refusal } from "../../core/refusal.ts";
+import { distinctSuggestions, unsettled, withAdvice } from "../advice.ts";
+import type { Body } from "../containers/text.ts";
+import { isRowFault, UnreadableBody, type Upload } from "../upload.ts";
 import { validate } from "../validate.ts";
-import { type TimeCell, TimeReader } from "../values/time-reader.ts";
-import { type FieldMatch, matchFields, type RowFormat, readColumns, type Values } from "./fields.ts";
+import { TimeReader } from "../values/time-reader.ts";
+import { isEndGiven } from "../values/words.ts";
+import type { Column } from "./column.ts";
+import { type ColumnFault, doubtfulColumns, missingFault, missingFields } from "./column-faults.ts";
+import { type Brief, type RowFormat, readChoices, type Values } from "./fields.ts";
+import type { Grid, GridRow } from "./grid.ts";
+import { columnFor, type Match, matchFields, usedBy } from "./match.ts";
+import { forEachGrid } from "./open-grids.ts";
 import { pickValues } from "./pick-values.ts";
-import { csvSource, openTable, type Row, sheetSource, type TableSource } from "./table.ts";
+import { proposePortion } from "./proposals.ts";
+import { cellOf, survey, type Tally } from "./survey.ts";
+import { rowFilter } from "./where.ts";
 
-interface Rows<Field extends string> {
-  eachRow: ForEach<Row<Field>>;
-  /** The body is one JSON object. */
-  lone: boolean;
-}
+const MOST_SURVEYED = 30;
 
-export interface Records<Field extends string> extends Rows<Field> {
-  times: TimeReader;
-}
-
-/** A probe sends the same fields in every request, so they are matched once. */
-const knownMatches = new Map<string, FieldMatch<string>>();
-const KNOWN_MATCHES = { count: 200, characters: 4000 };
-
-/** Tells the form of a body from its content, since clients often send a wrong Content-Type. */
+/** Gives `read` the records of the body, or of each of its sheets in turn. */
 export function openRecords<Field extends string>(
   body: Body,
   format: RowFormat<Field>,
   upload: Upload,
-): Records<Field> {
-  const opened = openRows(body, format, upload);
-  return { ...opened, times: new TimeReader(upload, timeCells(opened, format)) };
+  read: (records: Records<Field>) => void,
+): Promise<void> {
+  const brief = { format, choices: readChoices(format, upload.options), options: upload.options };
+  return forEachGrid(body, brief, upload, (grid) => read(new Records(grid, brief, upload)));
 }
 
-function openRows<Field extends string>(body: Body, format: RowFormat<Field>, upload: Upload): Rows<Field> {
-  const asTable = (form: string, source: TableSource) => {
-    upload.readAs.form = form;
-    const { eachRow, names, match } = openTable(source, format, upload);
-    describeMatch(upload, names, match);
-    return { eachRow, lone: false };
-  };
-  if (isWorkbook(body)) return asTable("xlsx", sheetSource(readFirstSheet(body, upload.limits.unzippedBytes)));
-  const text = openText(body, upload);
-  const start = peek(text);
-  if (start === "") throw new UnreadableBody(1, "The body is empty.");
-  return startsAsJson(start) ? openJson(text, format, upload) : asTable("CSV", csvSource(text));
-}
+/** A grid's rows as the values of a format's fields. */
+export class Records<Field extends string> {
+  readonly grid: Grid;
+  readonly brief: Brief<Field>;
+  readonly times: TimeReader;
+  /** Of a table's columns, or of all the fields of the first JSON records. */
+  readonly match: Match<Field>;
+  readonly #upload: Upload;
+  readonly #passes: (row: GridRow) => boolean;
+  readonly #matches = new WeakMap<readonly Column[], Match<Field> & { fault?: Refusal }>();
+  readonly #check: ((values: Values<Field>) => Values<Field>) | undefined;
+  #noPortion: Refusal | undefined;
 
-function openJson<Field extends string>(text: Text, format: RowFormat<Field>, upload: Upload): Rows<Field> {
-  const { layout, records } = jsonRecords(text);
-  upload.readAs.form = layout;
-  const chosen = readColumns(format, upload.options);
-  const settings = JSON.stringify([format.required, [...chosen], upload.options.portion === undefined]);
-  let lastShape = "";
-  const clean = (value: unknown) => (typeof value === "string" ? value.trim() || undefined : value);
-
-  function values(json: string): Values<Field> {
-    const record = parseJson(json);
-    if (typeof record !== "object" || record === null || Array.isArray(record)) {
-      throw badInput([], `${quote(record)} is not a JSON object.`);
-    }
-    const names = Object.keys(record);
-    const shape = JSON.stringify(names);
-    const question = settings + shape;
-    let match = knownMatches.get(question) as FieldMatch<Field> | undefined;
-    if (!match) {
-      upload.meter.spend(2000 + 200 * names.length, "Give the rows the same fields, in the same order.");
-      match = matchFields(format, names, chosen, upload.options);
-      if (knownMatches.size === KNOWN_MATCHES.count) knownMatches.clear();
-      if (question.length <= KNOWN_MATCHES.characters) knownMatches.set(question, match);
-    }
-    if (shape !== lastShape) describeMatch(upload, names, match);
-    lastShape = shape;
-    if (match.clash) throw badInput([], match.clash);
-    const cells = Object.values(record);
-    for (const [field, name] of chosen) {
-      // A record may leave out a field that has no value, but then it would not have the field under another name.
-      const isAbsent = name !== "" && !match.found.some((each) => each.field === field);
-      if (isAbsent && (field === "time" ? match.ignored.length > 0 : names.includes(field)))
-        throw badInput(
-          [],
-          `The option columns names ${quote(name)}, which this record lacks. It has ${listSome(names)}.`,
-        );
-    }
-    const blank = match.found.find(({ field, index }) => field === "time" && cells[index] === "");
-    if (blank) throw badInput("time", "this is empty. Leave it out to mean now.");
-    return validate(format.schema, pickValues(match.found, cells, clean, upload.options)) as Values<Field>;
+  constructor(grid: Grid, given: Brief<Field>, upload: Upload) {
+    this.grid = grid;
+    this.#upload = upload;
+    this.brief = withoutStrayDuration(given, grid);
+    const { brief } = this;
+    this.match = matchFields(brief, grid.columns(), grid.form);
+    if (grid.form !== "table") this.#check = (values) => validate(brief.format.schema, values) as Values<Field>;
+    const missing = grid.form === "lone record" || grid.columns().length === 0 ? [] : this.#missingFields();
+    if (missing.length > 0) this.refuse(missingFault(missing, brief, this.match, grid));
+    this.#passes = rowFilter(grid, brief.options);
+    const [start, end] = brief.format.times;
+    this.times = new TimeReader(upload, (visit) =>
+      grid.eachRow((row) => {
+        const values = this.#passes(row) ? this.#valuesOrNothing(row) : undefined;
+        if (!values || !start || values[start] == null) return;
+        const portion = String((values as Values<string>).portion ?? "").normalize("NFC");
+        visit({
+          portion,
+          row: row.row,
+          start: values[start],
+          end: end && isEndGiven(values[end]) ? values[end] : undefined,
+        });
+      }),
+    );
   }
-  return {
-    lone: layout === "JSON object",
-    eachRow(visit) {
-      for (const { row, json } of records()) visit({ row, values: () => values(json) });
-    },
-  };
-}
 
-function describeMatch(upload: Upload, names: readonly string[], { found, ignored }: FieldMatch<string>): void {
-  const sources = found.map(({ field, index, time }) => [
-    field,
-    [time?.date, index, time?.half, time?.zone].flatMap((at) => (at === undefined ? [] : names[at])).join(" + "),
-  ]);
-  upload.readAs.columns = { ...upload.readAs.columns, ...Object.fromEntries(sources) };
-  if (ignored.length > 0)
-    upload.note("COLUMNS_IGNORED", `These columns or fields were not read: ${listSome(ignored)}.`);
-}
-
-function timeCells<Field extends string>({ eachRow }: Rows<Field>, format: RowFormat<Field>): ForEach<TimeCell> {
-  const fields = Object.keys(format.times) as Field[];
-  return (visit) =>
-    eachRow(({ row, values }) => {
-      let read: Values<string>;
+  /** Reads each row. If the first bad one needs several options, `parts` find them all, for one refusal. */
+  read(readRow: (values: Values<Field>) => void, parts: ((values: Values<Field>) => unknown)[] = []): void {
+    const upload = this.#upload;
+    const filteredBefore = upload.filtered;
+    let count = 0;
+    this.grid.eachRow((row) => {
+      upload.currentRow = row.row;
+      upload.countRow();
+      count++;
+      if (!this.#passes(row)) return void upload.filtered++;
+      let values: Values<Field> | undefined;
       try {
-        read = values();
-      } catch {
-        // It is refused when its own turn comes.
-        return;
+        values = this.#valuesOf(row);
+        readRow(values);
+      } catch (error) {
+        upload.reject(values && upload.rejected.length === 0 ? withOtherFaults(error, values, parts) : error);
       }
-      const portion = String(read.portion ?? "").normalize("NFC");
-      for (const field of fields) if (read[field] != null) visit({ portion, row, field, value: read[field] });
     });
+    if (upload.filtered === filteredBefore) return;
+    const all = upload.filtered - filteredBefore === count ? " That is all of them. Is a value misspelt?" : "";
+    upload.note("ROWS_FILTERED", `Rows that the option where leaves out: ${upload.filtered}.${all}`);
+  }
+
+  /** The key that the row names, else the option's. The refusal says which column may hold it. */
+  portion(named: unknown): string {
+    if (named != null || this.brief.options.portion || columnFor(this.match, "portion"))
+      return this.#upload.portion(named);
+    const candidates = () => this.match.unread.filter((column) => column.holdsNames).slice(0, MOST_SURVEYED);
+    this.#noPortion ??= unsettled("portion", "none is named.", proposePortion(this.survey(candidates()), this.brief));
+    throw this.#noPortion;
+  }
+
+  /** What these columns hold in all the rows that count, grouped by another column. */
+  survey(columns: readonly Column[], by?: Column, counts: (row: GridRow) => boolean = () => true): Tally[] {
+    const groupOf = (row: GridRow) => String((by && cellOf(this.grid, row, by)) ?? "");
+    return survey(this.grid, columns, (row) => (this.#passes(row) && counts(row) ? groupOf(row) : undefined));
+  }
+
+  refuse({ reason, suggestions }: ColumnFault): never {
+    throw new UnreadableBody(this.grid.headerRow, reason, suggestions);
+  }
+
+  /** A JSON record may leave out what has no value, so only its time and state must be in some record. */
+  #missingFields(): string[] {
+    const missing = missingFields(this.brief, this.match, this.grid.columns());
+    if (this.grid.form === "table") return missing;
+    const { required } = this.brief.format;
+    const isTested = columnFor(this.match, "test") !== undefined;
+    const vital = missing.filter(
+      (field) => required.includes(field as Field) && field !== "end" && !(field === "state" && isTested),
+    );
+    return this.match.unread.length > 0 ? vital : [];
+  }
+
+  #valuesOrNothing(row: GridRow): Values<Field> | undefined {
+    try {
+      return this.#valuesOf(row);
+    } catch (error) {
+      // It is refused when its own turn comes.
+      if (isRowFault(error)) return undefined;
+      throw error;
+    }
+  }
+
+  #valuesOf({ columns, cells, fault }: GridRow): Values<Field> {
+    if (fault) throw fault;
+    const match = this.#matches.get(columns) ?? this.#matchShape(columns);
+    if (match.fault) throw match.fault;
+    if (this.grid.form === "lone record" && cells[columnFor(match, "time")?.index ?? -1] === "") {
+      throw badInput("time", "this is empty. Leave it out to mean now.");
+    }
+    return pickValues(match, cells, this.grid, this.#check);
+  }
+
+  #matchShape(columns: readonly Column[]): Match<Field> & { fault?: Refusal } {
+    const { brief, grid } = this;
+    const match = grid.form === "records" ? matchFields(brief, columns, grid.form) : this.match;
+    const doubt = doubtfulColumns(brief, match);
+    if (doubt && grid.form === "table") this.refuse(doubt);
+    // A record may leave out a field that has no value, but then it would not have the field under another name.
+    const [, absent] =
+      [...brief.choices].find(
+        ([field, name]) =>
+          name !== "" &&
+          grid.form !== "table" &&
+          !columnFor(match, field) &&
+          (field === "time" ? match.unread.length > 0 : match.unread.some((column) => column.name === field)),
+      ) ?? [];
+    const names = () => listSome(columns.map(({ name }) => name));
+    const fault = doubt
+      ? new Refusal("BAD_USER_INPUT", withAdvice(doubt.reason, doubt.suggestions), [], doubt.suggestions)
+      : absent
+        ? badInput([], `The option columns names ${quote(absent)}, which this record lacks. It has ${names()}.`)
+        : undefined;
+    this.#describe(match);
+    this.#matches.set(columns, { ...match, fault });
+    return { ...match, fault };
+  }
+
+  #describe({ found, rest, unread }: Match<Field>): void {
+    const { readAs } = this.#upload;
+    const sources = found.map((source) => [
+      source.field,
+      usedBy(source)
+        .map((column) => column.name || column.reference)
+        .join(" + "),
+    ]);
+    readAs.columns = { ...readAs.columns, ...Object.fromEntries(sources) };
+    const read = [...found.flatMap(usedBy), ...rest];
+    const ignored = unread
+      .filter(
+        ({ name, standing }) =>
+          standing === "own" && name !== "" && !read.some((each) => each.name.startsWith(`${name}.`)),
+      )
+      .map(({ name }) => name);
+    if (ignored.length > 0)
+      this.#upload.note("COLUMNS_IGNORED", `These columns or fields were not read: ${listSome(ignored)}.`);
+  }
+}
+
+/** A sender's open outage may say how long it has lasted so far, so JSON's duration needs more than its name. */
+function withoutStrayDuration<Field extends string>(brief: Brief<Field>, grid: Grid): Brief<Field> {
+  const { format, choices, options } = brief;
+  if (grid.form === "table" || !("duration" in format.schema.shape) || options.durationUnit) return brief;
+  const isStray = grid.form === "lone record" || columnFor(matchFields(brief, grid.columns(), grid.form), "end");
+  return isStray ? { ...brief, choices: new Map([["duration", ""], ...choices]) } : brief;
+}
+
+/** The row's fault, with those of its other parts that an option would settle. */
+function withOtherFaults<Row>(error: unknown, row: Row, parts: ((row: Row) => unknown)[]): unknown {
+  if (!isRowFault(error)) return error;
+  const others = parts.flatMap((part) => {
+    try {
+      part(row);
+    } catch (other) {
+      if (!isRowFault(other)) throw other;
+      if (other.suggestions.length > 0 && other.message !== error.message) return [other];
+    }
+    return [];
+  });
+  const reason = [error.reason, ...others.map(({ message }) => message)].join(" Also, ");
+  return new Refusal(
+    error.code,
+    reason,
+    error.field,
+    distinctSuggestions([error, ...others].flatMap((each) => each.suggestions)),
+  );
 }

@@ -5,6 +5,7 @@ import { addSeries } from "../seconds-input.ts";
 import type { Upload } from "../upload.ts";
 import { readNumber } from "../values/numbers.ts";
 import { isGiven, textOrNumber } from "../values/words.ts";
+import { noteDoubts } from "./doubts.ts";
 import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
 import { openRecords } from "./records.ts";
 import { LOST_SECONDS, PORTION_FIELD, TIME_ALIASES } from "./samples.ts";
@@ -26,31 +27,34 @@ export const SECONDS_ROWS: RowFormat<keyof typeof schema.shape> = {
     bitErrors: ["errors errorcount biterrorcount erroredbits"],
     bitRate: ["bitratebps bitspersecond"],
   },
-  times: { start: "date day" },
+  times: ["start"],
   required: ["start", "bitErrors"],
 };
 
-export function readSeconds(body: Body, upload: Upload): void {
-  const { eachRow, times } = openRecords(body, SECONDS_ROWS, upload);
+export function readSeconds(body: Body, upload: Upload): Promise<void> {
   const lastStarts = new Map<string, number>();
-  eachRow(({ row, values }) => {
-    upload.row(row, () => {
-      const { portion, start, bitErrors, bitRate } = values();
-      if (bitErrors == null) throw badInput("bitErrors", "this is missing. Leave out a second that was not measured.");
-      const input = {
-        start: times.read("start", start, row),
-        bitErrors: Array.isArray(bitErrors) ? bitErrors : [readNumber("bitErrors", bitErrors, Number.isInteger)],
-        bitRate: isGiven(bitRate) ? readNumber("bitRate", bitRate, Number.isInteger) : null,
-      };
-      const key = upload.portion(portion);
-      for (const { code, message } of addSeries(upload, key, input, upload.now)) upload.note(code, message);
-      if (lastStarts.get(key) === input.start) {
-        upload.note(
-          "SAME_INSTANT",
-          `Row ${row} has the portion and time of an earlier one, and the larger count wins. ${LOST_SECONDS}`,
-        );
-      }
-      lastStarts.set(key, input.start);
-    });
+  return openRecords(body, SECONDS_ROWS, upload, (records) => {
+    records.read(
+      ({ portion, start, bitErrors, bitRate }) => {
+        if (bitErrors == null)
+          throw badInput("bitErrors", "this is missing. Leave out a second that was not measured.");
+        const input = {
+          start: records.times.read("start", start),
+          bitErrors: Array.isArray(bitErrors) ? bitErrors : [readNumber("bitErrors", bitErrors, Number.isInteger)],
+          bitRate: isGiven(bitRate) ? readNumber("bitRate", bitRate, Number.isInteger) : null,
+        };
+        const key = records.portion(portion);
+        for (const { code, message } of addSeries(upload, key, input, upload.now)) upload.note(code, message);
+        if (lastStarts.get(key) === input.start) {
+          upload.note(
+            "SAME_INSTANT",
+            `Row ${upload.currentRow} has the portion and time of an earlier one, and the larger count wins. ${LOST_SECONDS}`,
+          );
+        }
+        lastStarts.set(key, input.start);
+      },
+      [({ portion }) => records.portion(portion)],
+    );
+    noteDoubts(records, upload);
   });
 }

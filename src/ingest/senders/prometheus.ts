@@ -4,11 +4,14 @@ import type { State } from "../../core/evidence/timeline.ts";
 import { checkCount } from "../../core/limits.ts";
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
 import { SECOND_MS } from "../../core/units.ts";
+import { unsettled } from "../advice.ts";
 import { openText } from "../containers/encoding.ts";
 import { itemsAtDepth, parseJson } from "../containers/json-records.ts";
 import type { Body } from "../containers/text.ts";
 import { UnreadableBody, type Upload } from "../upload.ts";
 import { validate } from "../validate.ts";
+import type { StateRule } from "../values/states.ts";
+import { stateOf, suggestStates } from "../values/states.ts";
 import { parseMessage, portionOfLabels } from "./message.ts";
 
 const SERIES = z.object({
@@ -32,6 +35,8 @@ const STATES = new Map<string, State>([
   ["0", "UNAVAILABLE"],
   ["NaN", "UNKNOWN"],
 ]);
+
+const NO_VALUE: StateRule = { given: "NaN", state: "UNKNOWN" };
 
 const toMs = (seconds: number) => Math.round(seconds * SECOND_MS);
 const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
@@ -61,6 +66,8 @@ export function readPrometheus(body: Body, upload: Upload): void {
     upload.note("STEP_INFERRED", `Each point holds for ${holdMs / SECOND_MS} s, the step that the points show.`);
   }
   const portions = new Set<string>();
+  // No rule, not even `*`, gives a state to a point that has no value.
+  const rules = upload.options.states.length > 0 ? [NO_VALUE, ...upload.options.states] : [];
 
   for (const { row, json } of allSeries()) {
     upload.row(row, () => {
@@ -75,14 +82,16 @@ export function readPrometheus(body: Body, upload: Upload): void {
       }
       portions.add(portion);
       const unreadable = values.filter(([seconds, value]) => {
-        const state = STATES.get(value);
+        const state = rules.length > 0 ? stateOf(value, rules) : STATES.get(value);
         if (state) upload.addSample(portion, { time: toMs(seconds), state, holdMs, test: null });
         return !state;
       });
       if (unreadable.length === 0) return;
-      throw badInput(
+      const seen = [...new Set(values.map(([, value]) => value))];
+      throw unsettled(
         "values",
         `points left out as not 1, 0 or NaN: ${unreadable.length}, such as ${quote(unreadable[0])}.`,
+        [suggestStates(seen, upload.options.states)],
       );
     });
   }

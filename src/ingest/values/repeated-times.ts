@@ -5,7 +5,7 @@ import type { ForEach } from "../for-each.ts";
 export interface Occurrence {
   portion: string;
   row: number;
-  field: string;
+  side: "start" | "end";
   instants: readonly number[];
 }
 
@@ -20,7 +20,7 @@ interface Sequence {
   steps: Set<number>;
 }
 
-export const placeOf = (row: number, field: string) => `${row} ${field}`;
+export const placeOf = (row: number, side: Occurrence["side"]) => `${row} ${side}`;
 const earlierOf = (occurrence: Occurrence) => occurrence.instants[0] as number;
 
 /**
@@ -30,14 +30,14 @@ const earlierOf = (occurrence: Occurrence) => occurrence.instants[0] as number;
 export function settleRepeatedTimes(eachOccurrence: ForEach<Occurrence>): Map<string, number> {
   const settled = new Map<string, number>();
   const settle = (each: Occurrence, pass: number) =>
-    settled.set(placeOf(each.row, each.field), each.instants[pass] as number);
+    settled.set(placeOf(each.row, each.side), each.instants[pass] as number);
 
   for (const { rises, falls, repeats, steps } of toSequences(eachOccurrence)) {
     for (const rows of repeats) {
       const inOrder = rises && falls ? [] : (rises || falls ? falls : mostlyFalls(rows)) ? rows.toReversed() : rows;
       const passIn = (some: readonly Occurrence[]) => startOfSecondPass(some, rises || falls, steps);
       // Outages may overlap, so an end that comes after the next start shows nothing unless the starts step back too.
-      const secondPass = passIn(inOrder.filter((each) => each.field !== "end")) === null ? null : passIn(inOrder);
+      const secondPass = passIn(inOrder.filter((each) => each.side !== "end")) === null ? null : passIn(inOrder);
       if (secondPass !== null) for (const [index, each] of inOrder.entries()) settle(each, Number(index >= secondPass));
       // An outage cannot end before it starts, whatever the order of the rows.
       for (const [index, end] of rows.entries()) {

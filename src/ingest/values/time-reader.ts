@@ -1,116 +1,159 @@
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
-import { formatTime, parseRfc3339 } from "../../core/time/instants.ts";
+import { parseRfc3339 } from "../../core/time/instants.ts";
+import type { Interval } from "../../core/time/intervals.ts";
+import { DAY_MS } from "../../core/units.ts";
+import { unsettled } from "../advice.ts";
 import type { ForEach } from "../for-each.ts";
-import type { DateOrder } from "../options.ts";
 import type { Upload } from "../upload.ts";
+import { DateOrderReader } from "./date-order.ts";
 import { parseEpoch } from "./epoch.ts";
-import { LocalTimes } from "./local-times.ts";
 import { type Occurrence, placeOf, settleRepeatedTimes } from "./repeated-times.ts";
-import { parseWrittenTime, type WrittenTime } from "./written-time.ts";
+import { parseInterval, weighDashes } from "./written-interval.ts";
+import { parseWrittenClock, parseWrittenTime } from "./written-time.ts";
+import { type StatedZone, ZoneReader } from "./zone-reader.ts";
 
-export interface TimeCell {
+/** A time whose zone stands in its heading or in another column. */
+export class ZonedText {
+  readonly text: string;
+  readonly stated: StatedZone;
+
+  constructor(text: string, stated: StatedZone) {
+    this.text = text;
+    this.stated = stated;
+  }
+
+  toString(): string {
+    return this.text;
+  }
+}
+
+/** A row's one or two times, as they stand in it. */
+export interface RowTimes {
   portion: string;
   row: number;
-  field: string;
-  value: unknown;
+  start: unknown;
+  end: unknown;
 }
-
-/** The orders that fit every date in the body, and the row that ruled out each of the others. */
-interface OrderEvidence {
-  fitting: DateOrder[];
-  ruledOutAt: Partial<Record<DateOrder, number>>;
-}
-
-const ORDERS: DateOrder[] = ["dmy", "mdy", "ymd"];
 
 /** Reads one body's times. It goes through the whole body only when a time cannot be read on its own. */
 export class TimeReader {
   readonly #upload: Upload;
-  readonly #eachCell: ForEach<TimeCell>;
-  readonly #local: LocalTimes | null;
-  #orders: OrderEvidence | undefined;
+  readonly #eachRow: ForEach<RowTimes>;
+  readonly #dates: DateOrderReader;
+  readonly #zones: ZoneReader;
+  #dashes: ReturnType<typeof weighDashes> | undefined;
   #repeated: Map<string, number> | undefined;
 
-  constructor(upload: Upload, eachCell: ForEach<TimeCell>) {
-    const { timeZone } = upload.options;
+  constructor(upload: Upload, eachRow: ForEach<RowTimes>) {
     this.#upload = upload;
-    this.#eachCell = eachCell;
-    this.#local = timeZone ? new LocalTimes(timeZone) : null;
-  }
-
-  read(field: string, value: unknown, row: number): number {
-    if (value == null) throw badInput(field, "this is missing.");
-    const text = typeof value === "string" ? value : String(value);
-    const plain = parseRfc3339(text);
-    if (plain !== null) return plain;
-    const [earlier, later] = this.#instantsOf(field, text);
-    const zone = this.#local?.timeZone;
-    if (earlier === undefined) {
-      throw badInput(field, `${quote(text)} never came in ${zone}, as the clocks skipped it. Is the timeZone right?`);
-    }
-    if (later === undefined) return earlier;
-    this.#repeated ??= settleRepeatedTimes((visit) => this.#eachOccurrence(visit));
-    const { repeatedTime } = this.#upload.options;
-    const time = this.#repeated.get(placeOf(row, field)) ?? (repeatedTime && { earlier, later }[repeatedTime]);
-    if (time !== undefined) return time;
-    throw badInput(
-      field,
-      `${quote(text)} came twice in ${zone}, when daylight saving ended, and the order of the rows does not say which. ` +
-        "Write it with its offset, or give the option repeatedTime=earlier or repeatedTime=later.",
+    this.#eachRow = eachRow;
+    this.#zones = new ZoneReader(upload);
+    this.#dates = new DateOrderReader(upload, (visit) =>
+      eachRow(({ row, start, end }) => {
+        for (const value of this.#split(start, end)) {
+          const written = value == null ? "" : parseWrittenTime(String(value));
+          if (typeof written !== "string") visit({ row, date: written.date });
+        }
+      }),
     );
   }
 
-  #instantsOf(field: string, text: string): number[] {
+  /** The instant in the current row. */
+  read(field: string, value: unknown): number {
+    if (value == null) throw badInput(field, "this is missing.");
+    return parseRfc3339(String(value)) ?? this.#choose(field, "start", value, this.#instantsOf(field, value));
+  }
+
+  /** The current row's start and end. The start may hold both, and an end may be a time of day alone. */
+  readSpan(
+    fields: readonly [string, string],
+    first: unknown,
+    second: unknown,
+  ): Omit<Interval, "end"> & { end?: number } {
+    const plain = typeof first === "string" ? parseRfc3339(first) : null;
+    if (plain !== null && second == null) return { start: plain };
+    const [from, to] = plain === null ? this.#split(first, second) : [first, second];
+    const start = plain ?? this.read(fields[0], from);
+    if (to == null) return { start };
+    const end = parseRfc3339(String(to)) ?? this.#choose(fields[1], "end", to, this.#instantsOf(fields[1], to, from));
+    return { start, end };
+  }
+
+  #split(first: unknown, second: unknown): [unknown, unknown] {
+    const text = String(first);
+    const interval = parseInterval(text);
+    if (!interval || (interval.mayBeOffset && !this.#dashIsInterval(text))) return [first, second];
+    const zoned = (part: string) => (first instanceof ZonedText ? new ZonedText(part, first.stated) : part);
+    return [zoned(interval.from), second ?? zoned(interval.to)];
+  }
+
+  #dashIsInterval(text: string): boolean {
+    if (this.#dashes === undefined) {
+      this.#dashes = weighDashes((visit) => this.#eachRow(({ start }) => visit(String(start))));
+    }
+    if (this.#dashes) return this.#dashes === "intervals";
+    const isOffset = /^\d{4}-/.test(text);
+    this.#upload.note(
+      "DASH_AMBIGUOUS",
+      `${quote(text)} was read as ${isOffset ? "a time with an offset" : "an interval"}. ` +
+        "Write an interval with a space on each side of its dash, and an offset with a space before it only.",
+    );
+    return !isOffset;
+  }
+
+  #choose(field: string, side: Occurrence["side"], value: unknown, [earlier, later]: number[]): number {
+    if (later === undefined) return earlier as number;
+    this.#repeated ??= settleRepeatedTimes((visit) => this.#eachOccurrence(visit));
+    const { options, currentRow } = this.#upload;
+    const chosen = options.repeatedTime && { earlier, later }[options.repeatedTime];
+    const time = this.#repeated.get(placeOf(currentRow, side)) ?? chosen;
+    if (time !== undefined) return time;
+    throw unsettled(
+      field,
+      `${quote(String(value))} came twice, when daylight saving ended, and the order of the rows does not say which.`,
+      [
+        { option: "repeatedTime", value: "earlier", means: "if all such times are in summer time" },
+        { option: "repeatedTime", value: "later", means: "if none is" },
+      ],
+    );
+  }
+
+  #instantsOf(field: string, value: unknown, start?: unknown): number[] {
+    const text = String(value);
+    const written = start != null && /^\d\d?[:h ]/.test(text) ? parseWrittenClock(text) : null;
+    const before = written && parseWrittenTime(String(start));
+    if (written && before && typeof before !== "string") {
+      const stated = statedZone(value, written.zone ?? before.zone, start);
+      const wall = this.#dates.read(field, String(start), before.date) + written.clockMs;
+      if (written.clockMs >= before.clockMs) return this.#zones.instantsOf(field, text, wall, stated);
+      // The clock has passed midnight, unless it was put back.
+      const repeats = this.#instantsOf(field, start).length > 1 && this.#zones.instantsOf(field, text, wall, stated);
+      return repeats && repeats.length > 1 ? repeats : this.#zones.instantsOf(field, text, wall + DAY_MS, stated);
+    }
     const epoch = parseEpoch(field, text);
     if (epoch !== null) return [epoch];
-    const written = parseWrittenTime(text);
-    if (typeof written === "string") throw badInput(field, `${quote(text)} ${written}.`);
-    if (written.offsetMs !== null) return [this.#dateOf(field, text, written) + written.clockMs - written.offsetMs];
-    if (!this.#local) {
-      throw badInput(field, `${quote(text)} has no zone. Give the option timeZone, such as UTC or Europe/Berlin.`);
-    }
-    this.#upload.readAs.timeZone = this.#local.timeZone;
-    const wall = this.#dateOf(field, text, written) + written.clockMs;
-    // Such a time is refused later. Its zone is not looked up, since that is kept for each day.
-    return wall < 0 || wall > 2 * this.#upload.now ? [wall] : this.#local.instantsOf(wall);
-  }
-
-  #dateOf(field: string, text: string, { date }: WrittenTime): number {
-    if (typeof date === "number") return date;
-    const given = this.#upload.options.dateOrder;
-    this.#orders ??= given ? { fitting: [given], ruledOutAt: {} } : this.#weighOrders();
-    const { fitting, ruledOutAt } = this.#orders;
-    if (fitting.length === 1) this.#upload.readAs.dateOrder = fitting[0];
-    const [only, ...others] = new Set(fitting.map((order) => date[order]));
-    if (only !== undefined && others.length === 0) return only;
-    if (given) throw badInput(field, `${quote(text)} is no date in the order ${given}, which dateOrder gives.`);
-    if (fitting.length === 0) {
-      const rows = `row ${ruledOutAt.dmy} is not day first, and row ${ruledOutAt.mdy} is not month first`;
-      throw badInput(field, `the dates are in mixed orders: ${rows}. Mend them, or give the option dateOrder.`);
-    }
-    const choices = fitting.map((order) => `dateOrder=${order} for ${formatTime(date[order] ?? 0).slice(0, 10)}`);
-    throw badInput(field, `${quote(text)} is ambiguous, and no other date settles it. Give ${choices.join(", or ")}.`);
-  }
-
-  #weighOrders(): OrderEvidence {
-    const ruledOutAt: OrderEvidence["ruledOutAt"] = {};
-    this.#eachCell(({ row, value }) => {
-      const written = parseWrittenTime(String(value));
-      if (typeof written === "string" || typeof written.date === "number") return;
-      for (const order of ORDERS) if (written.date[order] === undefined) ruledOutAt[order] ??= row;
-    });
-    return { fitting: ORDERS.filter((order) => ruledOutAt[order] === undefined), ruledOutAt };
+    const whole = parseWrittenTime(text);
+    if (typeof whole === "string") throw badInput(field, `${quote(text)} ${whole}.`);
+    const wall = this.#dates.read(field, text, whole.date) + whole.clockMs;
+    return this.#zones.instantsOf(field, text, wall, statedZone(value, whole.zone));
   }
 
   #eachOccurrence(visit: (occurrence: Occurrence) => void): void {
-    this.#eachCell(({ value, ...place }) => {
+    this.#eachRow(({ portion, row, start, end }) => {
+      const [from, to] = this.#split(start, end);
       try {
-        const instants = this.#instantsOf(place.field, String(value));
-        if (instants.length > 0) visit({ ...place, instants });
+        visit({ portion, row, side: "start", instants: this.#instantsOf("", from) });
+        if (to != null) visit({ portion, row, side: "end", instants: this.#instantsOf("", to, from) });
       } catch (error) {
         // Its own row will be refused.
         if (!(error instanceof Refusal)) throw error;
       }
     });
   }
+}
+
+/** The zone in the text, else that of its column, else that of the start whose date it takes. */
+function statedZone(value: unknown, zone: StatedZone["zone"], start?: unknown): StatedZone {
+  if (zone !== null) return { zone };
+  return value instanceof ZonedText ? value.stated : start instanceof ZonedText ? start.stated : { zone };
 }

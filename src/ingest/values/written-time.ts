@@ -1,85 +1,117 @@
-import { midnightOf, timeOfDay } from "../../core/time/instants.ts";
+import { timeOfDay } from "../../core/time/instants.ts";
 import { DAY_MS } from "../../core/units.ts";
-import type { DateOrder } from "../options.ts";
+import { isWeekday } from "./languages.ts";
+import { lacksYear, parseDate, type WrittenDate } from "./written-date.ts";
+import { looksLikeZone, parseOffset } from "./zone-names.ts";
 
-/** A time as it stands in a file. Dates are midnights on the UTC time line. */
-export interface WrittenTime {
-  /** One date, or the date for each order in which its numbers make one. */
-  date: number | Partial<Record<DateOrder, number>>;
+export interface WrittenClock {
   clockMs: number;
-  offsetMs: number | null;
+  /** An offset in milliseconds, or an abbreviation or IANA name. */
+  zone: number | string | null;
 }
 
-const MONTHS = "january february march april may june july august september october november december".split(" ");
-const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /;
-const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)[t _]?(\d\d)(\d\d)(\d\d)?(\.\d+)?(?!\d)(.*)$/;
-const DATE_AND_REST =
-  /^(.{5,}?)(?:t|_|,? (?:at |- )?)(\d\d?[:.]\d\d(?!\d)(?:[:.]\d\d(?:[.,]\d+)?)?|\d\d?(?= ?[ap]\.? ?m))(.*)$/;
-const AFTER_CLOCK =
-  /^ ?(?:([ap])\.? ?m\.?)? ?(z|utc|gmt)? ?(?:([+-])(\d\d?):?(\d\d)?(?: [a-z]{3,5}| ?\(.+\)|\[.+\])?)?$/;
-const NUMERIC_DATE = /^(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?$/;
-const NAMED_DATE =
-  /^(?:(\d\d?)(?:st|nd|rd|th|\.)?[- /]([a-z]{3,9})\.?|([a-z]{3,9})\.?[- /](\d\d?)(?:st|nd|rd|th)?),?[- /](\d\d|\d{4})$/;
+/** A time as it stands in a file. */
+export interface WrittenTime extends WrittenClock {
+  date: WrittenDate;
+}
+
+/** The form that most files have, which needs no rewriting. */
+const USUAL = /^(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ](\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)$/;
+
+/** Each turns one way of writing into a date, a space, a clock and the rest. */
+const REWRITES: [RegExp, string][] = [
+  [/^\[(.*)\]$/, "$1"],
+  [/^((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(\d\d)(?!\d)/, "$1 $2:$3:$4"],
+  [/^((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(?!\d)/, "$1 $2:$3"],
+  // Chinese, Japanese and Korean.
+  [/(\d+) ?[年년] ?(\d+) ?[月월] ?(\d+) ?[日일] ?(?:\(.\) ?|.曜日 ?|星期. ?)?/, "$1-$2-$3 "],
+  [/(\d+) ?[時时시] ?(\d\d) ?[分분] ?(\d\d) ?[秒초]/, "$1:$2:$3"],
+  [/(\d+) ?[時时시] ?(\d\d) ?[分분]/, "$1:$2"],
+  [/(?:午前|上午|오전) ?([\d:]+)/, "$1 am"],
+  [/(?:午後|下午|오후) ?([\d:]+)/, "$1 pm"],
+  // ctime and date(1) put the year last.
+  [/^(.*\d|.*\p{L}\.?) (\d\d?:\d\d.*) (\d{4})$/u, "$1 $3 $2"],
+  [/^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),? (.*\d{4}.*)$/, "$2 $1"],
+  // Apache's logs.
+  [/(\/\d{4}):/, "$1 "],
+  [/,? (?:at|-|@|à|um|om|a las|às|alle(?: ore)?|ore|kl\.?|klo|godz\.?|v|o|в) (?=\d)/, " "],
+  [/(^| )(\d\d?) ?h ?(\d\d)(?!\d)/, "$1$2:$3"],
+  [/(?<=\d\d) ?(?:uhr|uur|hrs?|h)(?!\p{L})/u, ""],
+];
+
+const CLOCK = String.raw`\d\d?[:.]\d\d(?!\d)(?:[:.]\d\d(?:[.,]\d+)?)?|\d\d?(?= ?[ap]\.? ?m)`;
+const DATE_AND_REST = new RegExp(`^(.{5,}?)(?:t|_|,? )((?:${CLOCK}).*)$`);
+const CLOCK_AND_REST = new RegExp(String.raw`^(${CLOCK}) ?(?:([ap])\.? ?m\.?(?![a-z]))? ?(.*)$`);
+/** An offset, which stands over any name that follows it. */
+const NAMED_OFFSET = /^(z|(?:utc|gmt)? ?[+-][\d:]+)(?: [a-z]{3,5}| ?\(.+\)|\[.+\])$/;
 const MAX_LENGTH = 100;
 
 /** The reading of the text, or why it has none. */
 export function parseWrittenTime(given: string): WrittenTime | string {
-  const text = given
-    .slice(0, MAX_LENGTH)
-    .normalize("NFKC")
-    .toLowerCase()
-    .replace(/\s+/g, " ")
-    .replace("−", "-")
-    .replace(WEEKDAY, "")
-    .replace(
-      COMPACT,
-      (_, y, m, d, hour, minute, second = "00", fraction = "", rest) =>
-        `${y}-${m}-${d} ${hour}:${minute}:${second}${fraction}${rest}`,
-    );
-  const [, dateText, clockText = "", rest = ""] = DATE_AND_REST.exec(text) ?? [];
-  if (!dateText) {
-    return parseDate(text) === null ? "is not a date and time, such as 2025-03-14T10:00:00Z" : "has no time of day";
-  }
-  const date = parseDate(dateText);
-  if (date === null) return "has no date that the calendar knows";
-  const after = AFTER_CLOCK.exec(rest);
-  if (!after) return "ends in something other than Z, UTC or an offset such as +01:00. Names such as CST are ambiguous";
-  const [, half, utc, sign, offsetHours, offsetMinutes = "0"] = after;
-  const clockMs = parseClock(clockText, half);
-  const offset = sign ? timeOfDay(Number(offsetHours), Number(offsetMinutes), 0) : 0;
-  if (clockMs === null || offset === null) return "has a time of day or an offset that is out of range";
-  return { date, clockMs, offsetMs: sign || utc ? (sign === "-" ? -offset : offset) : null };
+  const [, date, clock] = USUAL.exec(given) ?? [];
+  if (date && clock) return joinParts(date, clock);
+  const [text, withoutWeekday] = normalise(given);
+  const written = parseNormal(withoutWeekday);
+  // "mar" is Tuesday, and also March.
+  return typeof written === "string" && text !== withoutWeekday && !lacksYear(withoutWeekday)
+    ? bestOf(parseNormal(text), written)
+    : written;
 }
 
-function parseClock(text: string, half: string | undefined): number | null {
+/** A time of day without a date. */
+export function parseWrittenClock(given: string): WrittenClock | null {
+  const clock = parseClock(normalise(given)[0]);
+  return typeof clock === "string" ? null : clock;
+}
+
+/** A date without a time of day. */
+export function parseWrittenDate(given: string): WrittenDate | null {
+  const [text, withoutWeekday] = normalise(given);
+  return parseDate(withoutWeekday) ?? parseDate(text);
+}
+
+function bestOf(reading: WrittenTime | string, otherwise: string): WrittenTime | string {
+  return typeof reading !== "string" || reading.includes("year") ? reading : otherwise;
+}
+
+/** The text in its plain form, with and without a weekday before it. */
+function normalise(given: string): [string, string] {
+  const plain = given.slice(0, MAX_LENGTH).normalize("NFKC").toLowerCase().replace(/\s+/g, " ").replace("−", "-");
+  const text = REWRITES.reduce((each, [form, rewritten]) => each.replace(form, rewritten), plain).trim();
+  const [start = "", word = ""] = /^(\p{L}[\p{L}-]*)\.?,? (?=.*\d)/u.exec(text) ?? [];
+  return [text, start && isWeekday(word) ? text.slice(start.length) : text];
+}
+
+function parseNormal(text: string): WrittenTime | string {
+  const [, date, rest] = DATE_AND_REST.exec(text) ?? [];
+  if (date && rest) return joinParts(date, rest);
+  if (parseDate(text) !== null) return "has no time of day";
+  return /^\d\d?:\d\d/.test(text) ? "has no date" : "is not a date and time, such as 2025-03-14T10:00:00Z";
+}
+
+function joinParts(dateText: string, rest: string): WrittenTime | string {
+  const date = parseDate(dateText);
+  if (date === null) {
+    return lacksYear(dateText) ? "has no year. Export it with one" : "has no date that the calendar knows";
+  }
+  const clock = parseClock(rest);
+  return typeof clock === "string" ? clock : { date, clockMs: clock.clockMs, zone: clock.zone };
+}
+
+function parseClock(text: string): WrittenClock | string {
+  const [, digits = "", half, rest = ""] = CLOCK_AND_REST.exec(text) ?? [];
+  const clockMs = digits ? clockMsOf(digits, half) : null;
+  if (clockMs === null) return "has a time of day that is out of range";
+  if (rest === "") return { clockMs, zone: null };
+  const name = NAMED_OFFSET.exec(rest)?.[1] ?? rest.replace(/^[([](.*)[)\]]$/, "$1");
+  const zone = parseOffset(name) ?? (looksLikeZone(name) && name);
+  return zone === false ? "ends in something other than a zone or an offset such as +01:00" : { clockMs, zone };
+}
+
+function clockMsOf(text: string, half: string | undefined): number | null {
   const [hours, minutes = "0", seconds = "0", fraction] = text.split(/[:.,]/);
   const hour = Number(hours);
   if (half && hour > 12) return null;
   if (hour === 24 && Number(minutes + seconds + (fraction ?? "")) === 0) return DAY_MS;
   return timeOfDay(half ? (hour % 12) + (half === "p" ? 12 : 0) : hour, Number(minutes), Number(seconds), fraction);
-}
-
-function parseDate(text: string): WrittenTime["date"] | null {
-  const named = NAMED_DATE.exec(text);
-  if (named) {
-    const name = named[2] ?? named[3] ?? "";
-    const month = MONTHS.findIndex((each) => each.startsWith(name)) + 1;
-    return dateOf(named[5] ?? "", String(month), named[1] ?? named[4] ?? "");
-  }
-  const [, first = "", mark, second = "", third = ""] = NUMERIC_DATE.exec(text) ?? [];
-  if (first.length === 4) return dateOf(first, second, third);
-  const readings = Object.entries({
-    dmy: dateOf(third, second, first),
-    mdy: dateOf(third, first, second),
-    // No country writes a short year first with dots.
-    ymd: mark === "." ? null : dateOf(first, second, third),
-  }).filter(([, date]) => date !== null);
-  return readings.length > 0 ? Object.fromEntries(readings) : null;
-}
-
-/** A year of two digits is from 1970 to 2069. */
-function dateOf(year: string, month: string, day: string): number | null {
-  if ((year.length !== 2 && year.length !== 4) || day.length > 2) return null;
-  const century = year.length === 4 ? 0 : Number(year) < 70 ? 2000 : 1900;
-  return midnightOf(century + Number(year), Number(month), Number(day));
 }

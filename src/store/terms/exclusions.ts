@@ -48,7 +48,7 @@ export async function findStoredExclusions(
   if (ids.length === 0) return new Map();
   const select = (limit: number) =>
     store.db.orm.select().from(exclusions).where(isAmong(exclusions.id, ids)).limit(limit);
-  const rows = await selectWideRows(store.db, select, ids.length, WIDEST_BYTES.stored);
+  const rows = await selectLargeRows(store.db, select, ids.length, WIDEST_BYTES.stored);
   const own =
     rows.length > 0
       ? await findTargets(

@@ -1,5 +1,5 @@
-import type { TableRow } from "./csv-rows.ts";
-import type { Text } from "./text.ts";
+import type { Cell } from "../cells.ts";
+import type { Text } from "../text.ts";
 
 const MERGE = /mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]{1,3}(\d+)["']/g;
 const LONGEST_MERGE = 60;
@@ -7,7 +7,10 @@ const LONGEST_MERGE = 60;
 /** From 0, for a reference such as B7. */
 export function columnOf(reference: string | undefined): number | undefined {
   const letters = /^[A-Z]{1,3}/.exec(reference ?? "")?.[0];
-  return letters ? [...letters].reduce((total, letter) => total * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
+  if (!letters) return undefined;
+  let column = 0;
+  for (let i = 0; i < letters.length; i++) column = column * 26 + letters.charCodeAt(i) - 64;
+  return column - 1;
 }
 
 /** The merges that run down over rows, by their first row. */
@@ -32,13 +35,13 @@ export function findMerges(sheet: Text): Merges {
 /** A value that is merged down over rows is stored in the first alone, and speaks for them all. */
 export class MergedCells {
   readonly #startingAt: Merges;
-  readonly #open = new Map<number, { value: string | number; lastRow: number }>();
+  readonly #open = new Map<number, { value: Cell; lastRow: number }>();
 
   constructor(merges: Merges) {
     this.#startingAt = merges;
   }
 
-  fill(row: number, cells: TableRow["cells"]): void {
+  fill(row: number, cells: Cell[]): void {
     for (const [column, { value, lastRow }] of this.#open) {
       if (row > lastRow) this.#open.delete(column);
       else {

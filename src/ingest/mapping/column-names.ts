@@ -1,0 +1,60 @@
+// What a column's name says. These words never choose a column alone: they shape advice and warnings.
+
+import { foldWord, type TimeUnit, timeUnitOf } from "../values/languages.ts";
+import { zoneInHeading } from "../values/zone-names.ts";
+
+const VOCABULARY = {
+  start: "start\\w*|begin\\w*|from|since|down|open(ed)?|raised|von|anfang|debut|inicio|inizio|desde",
+  end: "end(s|ed|e)?|to|until|till|stop(ped)?|up|finish\\w*|clos\\w+|clear\\w*|resol\\w+|restor\\w+|recover\\w*|fixed|bis|fin|fim|fine|hasta",
+  duration: "duration|downtime|elapsed|dauer|ausfalldauer|duree|duracion|duracao|durata|duur",
+  portion:
+    "host\\w*|urls?|uri|ip|addr(ess)?|target|monitor|device|circuit|link|line|site|node|service|sensor|interface|" +
+    "endpoint|server|dest(ination)?|component|item|ci|instance|resource|object|leitung|enlace|liaison|gerat|standort",
+  kind: "severity|priority|type|impact|level|category|class|kind|field|metric|measurement|affecting|schweregrad|typ|tipo",
+  up: "up|ok|alive|reach\\w*|avail\\w*|success\\w*|status|state|online|connected|healthy|erreichbar|a[ck]?ti[vf]\\w?|estado|etat",
+  down: "down\\w*|fail\\w*|errors?|loss|lost|timeout|outage|offline|unreach\\w*|unavail\\w*|alarm|problem|exit|disconnected",
+  expected: "planned|expected|estimated|scheduled|due|next|target|updated?",
+};
+const PATTERNS = new Map(Object.entries(VOCABULARY).map(([idea, words]) => [idea, new RegExp(`^(${words})$`)]));
+
+/** Case, spaces and punctuation do not tell names apart. A percent sign does, as it changes the unit. */
+export function foldName(name: string): string {
+  return name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}%]/gu, "");
+}
+
+function wordsOf(name: string): string[] {
+  return foldWord(name.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, " ")).match(/\p{L}+/gu) ?? [];
+}
+
+/** Whether a word in the name speaks of the idea, as "up_again" and "timeto" do of an end. */
+export function speaksOf(name: string, idea: keyof typeof VOCABULARY): boolean {
+  const pattern = PATTERNS.get(idea) as RegExp;
+  return wordsOf(name).some(
+    (word) => pattern.test(word) || pattern.test(word.replace(/^(time|date)|(time|date)$/, "")),
+  );
+}
+
+/** The unit in a name such as "Duration (in mins.)", "duration_ns" or "Dauer (hh:mm)". */
+export function unitInName(name: string): TimeUnit | undefined {
+  if (/\bhh?:mm\b/i.test(name)) return "hours";
+  if (/\bmm?:ss\b/i.test(name)) return "minutes";
+  return wordsOf(name).map(timeUnitOf).findLast(Boolean);
+}
+
+const TIME_SUFFIX = /(?<=.)(utc|gmt|local|epoch|unix|iso|iso8601|ms)$/;
+
+/** The name of a time's column, folded, without its zone or form. */
+export function bareTimeName(name: string): string {
+  return foldName(name.replace(zoneInHeading(name) ?? "", "")).replace(TIME_SUFFIX, "");
+}
+
+/** The name of a duration's column, folded, without its unit. */
+export function bareDurationName(name: string): string {
+  if (!speaksOf(name, "duration")) return "";
+  return wordsOf(name.replace(/[([].*/, ""))
+    .filter((word) => word !== "in" && !timeUnitOf(word))
+    .join("");
+}

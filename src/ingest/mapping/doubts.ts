@@ -1,0 +1,136 @@
+// What the columns that were not read say about those that were.
+
+import { listSome, quote } from "../../core/refusal.ts";
+import { suggestColumns, suggestWhere } from "../options.ts";
+import { UnreadableBody, type Upload } from "../upload.ts";
+import { foldValue, isEndGiven, isFlag, lookUpState } from "../values/words.ts";
+import { type Column, findColumns } from "./column.ts";
+import { foldName, speaksOf } from "./column-names.ts";
+import { columnFor, type Match, namedFor } from "./match.ts";
+import { namesPortions } from "./proposals.ts";
+import type { Records } from "./records.ts";
+import { cellOf } from "./survey.ts";
+
+/** Words for trouble that is not an outage. */
+const LESSER = /^(warn|minor|info|notice|average|low$|degrad|notclassified|partial|slow)/;
+const MOST_KINDS = 12;
+const MOST_WATCHED = 8;
+
+/** Warns where another column fits a field too, and where rows of several portions or kinds were read as one. */
+export function noteDoubts<Field extends string>(records: Records<Field>, upload: Upload): void {
+  const { brief, match, grid } = records;
+  const { options, choices, format } = brief;
+  noteRivals(records, upload);
+  if (grid.form === "lone record" || options.wide) return;
+  const portion = columnFor(match, "portion");
+  const isOutages = format.required.includes("end" as Field);
+  // A ticket's sites and links may differ for one portion.
+  const splitting = choices.get("portion") === "" || (isOutages && portion) ? [] : match.unread.filter(namesPortions);
+  const cause = columnFor(match, "cause");
+  const sorting = [...match.unread, ...(cause ? [cause] : [])].filter(
+    (column) =>
+      !isFiltered(records, column) &&
+      !column.holdsObjects &&
+      (speaksOf(column.name, "kind") || (isOutages && column !== cause && column.glimpse.some(isLesser))),
+  );
+  const tallies = records.survey([...splitting.slice(0, MOST_WATCHED), ...sorting.slice(0, MOST_WATCHED)], portion);
+
+  const merged = tallies.filter(({ column, varies }) => varies && splitting.includes(column));
+  if (merged[0]) {
+    upload.note(
+      "PORTIONS_MERGED",
+      `Rows that differ in ${quote(merged[0].column.name)} (${listSome(merged[0].values, 3)}) were read as one portion, ` +
+        "which is down when any of them is. Are they several?",
+      merged.map(({ column }) => suggestColumns(options, { portion: column.reference })),
+    );
+  }
+  const mixed = tallies.filter(
+    ({ column, values, varies }) =>
+      sorting.includes(column) && values.length <= MOST_KINDS && (varies || (isOutages && values.some(isLesser))),
+  );
+  if (mixed[0]) {
+    upload.note(
+      "ROWS_OF_SEVERAL_KINDS",
+      `Every row was read, whatever its ${quote(mixed[0].column.name)}. Should only some count?`,
+      mixed.map(({ column, values }) => ({
+        ...suggestWhere(options, column.reference, "?"),
+        choices: values,
+        means: "with those that count, parted by |",
+      })),
+    );
+  }
+}
+
+/** Refuses a list of up and down intervals, which read as outages would give 0%. Warns of one that is all up. */
+export function checkAllAreOutages<Field extends string>(records: Records<Field>, upload: Upload): void {
+  const { brief, match, grid } = records;
+  const isWord = (value: unknown, column: Column) =>
+    lookUpState(value) && (!isFlag(value) || /^(is)?(up|state|status|available|online)$/.test(column.folded));
+  const end = columnFor(match, "end") ?? columnFor(match, "duration");
+  const columns = match.unread.filter(
+    (column) => !isFiltered(records, column) && column.glimpse.some((value) => isWord(value, column)),
+  );
+  // A ticket's own status may be "down" while it is open, and "up" once it has ended.
+  const closed = records.survey(
+    columns.slice(0, MOST_WATCHED),
+    undefined,
+    (row) => !end || isEndGiven(cellOf(grid, row, end)),
+  );
+  for (const { column, values } of closed) {
+    const having = (state: string) => values.filter((value) => isWord(value, column) && lookUpState(value) === state);
+    const [up, down] = [having("AVAILABLE"), having("UNAVAILABLE")];
+    const others = values.filter((value) => !up.includes(value) && !down.includes(value) && !lookUpState(value));
+    const suggestion = {
+      ...suggestWhere(brief.options, column.reference, [...(down.length > 0 ? down : ["down"])].join("|")),
+      ...(others.length > 0 && { means: `and add those of ${listSome(others)} that are outages, parted by |` }),
+    };
+    const reason = `Rows whose ${quote(column.name)} is ${listSome(up)} do not look like outages.`;
+    const saysUp = up.some((value) => /^(up|available|online)$/.test(foldValue(value)));
+    if (up.length > 0 && down.length > 0 && (saysUp || speaksOf(column.name, "up"))) {
+      throw new UnreadableBody(grid.headerRow, reason, [suggestion]);
+    }
+    if (saysUp) upload.note("ROWS_SAY_UP", `${reason} They were read as outages.`, [suggestion]);
+  }
+}
+
+function isLesser(value: unknown): boolean {
+  return LESSER.test(foldValue(value));
+}
+
+/** Whether the option `where` speaks of the column already. */
+export function isFiltered<Field extends string>({ brief, grid }: Records<Field>, column: Column): boolean {
+  return brief.options.where.some(([name]) => findColumns([column], name.trim(), grid.form === "table").length > 0);
+}
+
+function noteRivals<Field extends string>({ brief, match }: Records<Field>, upload: Upload): void {
+  const guessed = match.found.filter(({ byValues }) => byValues);
+  if (guessed.length > 0) {
+    const pairs = guessed.map(({ field, column }) => `${quote(column.reference)} as the ${field}`);
+    upload.note("COLUMNS_BY_VALUES", `Going by the values, these were read: ${pairs.join(", ")}.`);
+  }
+  for (const { field, column } of match.found) {
+    if (brief.choices.has(field) || column.folded === foldName(field)) continue;
+    const rival = rivalsOf(field, brief, match).find((other) => other.glimpse.join() !== column.glimpse.join());
+    if (!rival) continue;
+    upload.note(
+      "OTHER_COLUMN_FITS",
+      `${quote(column.name)} was read as the ${field}, but ${quote(rival.name)} fits too.`,
+      [{ ...suggestColumns(brief.options, { [field]: rival.reference }), means: "to read that" }],
+    );
+  }
+}
+
+function rivalsOf<Field extends string>(
+  field: Field,
+  brief: Records<Field>["brief"],
+  { unread }: Match<Field>,
+): Column[] {
+  if (field === "state")
+    return namedFor(field, unread, brief)
+      .flat()
+      .filter((column) => column.holds("flag", "state"));
+  if (field !== "start" && field !== "end") return [];
+  return unread
+    .filter(({ name }) => speaksOf(name, field === "end" ? "end" : "start"))
+    .filter((column) => column.holds("instant"));
+}

@@ -1,0 +1,92 @@
+import { z } from "zod";
+import { normaliseKey } from "../../core/key.ts";
+import { listSome, quote } from "../../core/refusal.ts";
+import { readExclusionTerms } from "../../core/terms/exclusion.ts";
+import type { SubjectAddress } from "../../core/terms/subject.ts";
+import type { Body } from "../containers/text.ts";
+import { suggestWhere } from "../options.ts";
+import type { Upload } from "../upload.ts";
+import { lookUpReason, namesSomething, textOrNumber } from "../values/words.ts";
+import { isFiltered, noteDoubts } from "./doubts.ts";
+import { FIRM_PORTION_GROUPS, PORTION_ALIASES, type RowFormat } from "./fields.ts";
+import { OUTAGE_ROWS } from "./outages.ts";
+import { openRecords, type Records } from "./records.ts";
+import { PORTION_FIELD } from "./samples.ts";
+import { SpanReader } from "./span-reader.ts";
+
+const { start, end, duration, comment } = OUTAGE_ROWS.schema.shape;
+
+const schema = z.object({
+  portion: PORTION_FIELD,
+  service: textOrNumber.nullish().describe("A service's key, in place of a portion's or beside it."),
+  id: textOrNumber.nullish().describe("Your own number for the work. A row with a known id changes its exclusion."),
+  start,
+  end,
+  duration,
+  reason: textOrNumber
+    .nullish()
+    .describe("PLANNED_MAINTENANCE, the default; OUTSIDE_CAUSE or PROBE_FAULT. Other text joins the comment."),
+  comment,
+});
+
+type Field = keyof typeof schema.shape;
+
+const CALLED_OFF = /^(cancell?ed|rejected|withdrawn|postponed|declined|draft|abgesagt|storniert|annul)/i;
+const MOST_WATCHED = 20;
+
+export const EXCLUSION_ROWS: RowFormat<Field> = {
+  schema,
+  aliases: {
+    ...OUTAGE_ROWS.aliases,
+    portion: PORTION_ALIASES.slice(0, FIRM_PORTION_GROUPS),
+    id: ["changeid changenumber change ticketid ticketnumber ticket maintenanceid"],
+    reason: ["cause"],
+  },
+  times: ["start", "end"],
+  required: ["start", "end"],
+  misleads: (field, column) => field === "portion" && !!OUTAGE_ROWS.misleads?.(field, column),
+};
+
+/** A list of maintenance windows, or of other time that does not count. */
+export function readExclusionList(body: Body, upload: Upload): Promise<void> {
+  return openRecords(body, EXCLUSION_ROWS, upload, (records) => {
+    const spans = new SpanReader(records, upload);
+    checkNoneCalledOff(records);
+    records.read((row) => {
+      const { start: from, end: to } = spans.read(row);
+      if (to === null)
+        upload.note("EXCLUSIONS_OPEN", `Row ${upload.currentRow} has no end, so all time since its start is excluded.`);
+      const reason = lookUpReason(row.reason);
+      const other = !reason && namesSomething(row.reason) ? row.reason : null;
+      if (other !== null) {
+        upload.note("REASON_TAKEN_AS_PLANNED", `A reason such as ${quote(other)} counts as PLANNED_MAINTENANCE.`);
+      }
+      const text = [other, row.comment].filter((each) => each != null).join(": ");
+      const terms = readExclusionTerms({ from, to, reason: reason ?? "PLANNED_MAINTENANCE", comment: text });
+      const targets: SubjectAddress[] = [];
+      if (row.service != null) targets.push({ kind: "service", key: normaliseKey("service", String(row.service)) });
+      if (row.service == null || row.portion != null)
+        targets.push({ kind: "portion", key: records.portion(row.portion) });
+      upload.addListed(upload.inventory.exclusions, {
+        id: namesSomething(row.id) ? String(row.id) : null,
+        terms,
+        targets,
+      });
+    });
+    spans.checkEnds();
+    noteDoubts(records, upload);
+  });
+}
+
+/** Work that never took place must not take time out of a report. */
+function checkNoneCalledOff(records: Records<Field>): void {
+  const columns = records.match.unread.filter((column) => !isFiltered(records, column));
+  for (const { column, values } of records.survey(columns.slice(0, MOST_WATCHED))) {
+    const calledOff = values.filter((value) => CALLED_OFF.test(value) && !/\s/.test(value));
+    if (calledOff.length === 0) continue;
+    records.refuse({
+      reason: `Rows whose ${quote(column.name)} is ${listSome(calledOff)} look like work that did not take place.`,
+      suggestions: [suggestWhere(records.brief.options, column.reference, `!${calledOff.join("|")}`)],
+    });
+  }
+}

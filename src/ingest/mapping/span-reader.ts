@@ -1,0 +1,71 @@
+import { quote } from "../../core/refusal.ts";
+import { DAY_MS } from "../../core/units.ts";
+import { suggestColumns } from "../options.ts";
+import type { Upload } from "../upload.ts";
+import { readDuration } from "../values/durations.ts";
+import type { TimeUnit } from "../values/languages.ts";
+import { isEndGiven, isGiven } from "../values/words.ts";
+import { speaksOf, unitInName } from "./column-names.ts";
+import { columnFor } from "./match.ts";
+import type { Records } from "./records.ts";
+
+type Span = Partial<Record<"start" | "end" | "duration", unknown>>;
+
+const TIME_FIELDS = ["start", "end"] as const;
+/** A longer outage from two times of day is more likely a typing error than a night's. */
+const LONGEST_NIGHT_MS = DAY_MS / 2;
+
+/** Reads when each row starts and ends: from an end, an interval or a duration. */
+export class SpanReader<Field extends string> {
+  readonly #records: Records<Field>;
+  readonly #upload: Upload;
+  readonly #unit: TimeUnit | undefined;
+  #open = 0;
+  #closed = 0;
+
+  constructor(records: Records<Field>, upload: Upload) {
+    this.#records = records;
+    this.#upload = upload;
+    const column = columnFor(records.match, "duration");
+    this.#unit = (column && unitInName(column.name)) ?? upload.options.durationUnit;
+  }
+
+  read(given: Span): { start: number; end: number | null } {
+    const last = isEndGiven(given.end) ? given.end : undefined;
+    const { start, end } = this.#records.times.readSpan(TIME_FIELDS, given.start, last);
+    const length = end === undefined ? this.durationOf(given) : end - start;
+    if (length === null) this.#open++;
+    else this.#closed++;
+    if (length !== null && length > LONGEST_NIGHT_MS && /^\d\d?[:h]/.test(String(last))) {
+      this.#upload.note(
+        "END_WITHOUT_DATE",
+        `Row ${this.#upload.currentRow} ends at ${quote(String(last))}, with no date. The first such time after its start was taken, over 12 hours later.`,
+      );
+    }
+    return { start, end: length === null ? null : start + length };
+  }
+
+  /** In milliseconds, or null if the row has none. */
+  durationOf({ duration }: Span): number | null {
+    if (!isGiven(duration) || (!isEndGiven(duration) && String(duration) !== "0")) return null;
+    const { delimiter } = this.#upload.readAs;
+    return readDuration(duration, this.#unit, delimiter === "," || this.#records.grid.form !== "table");
+  }
+
+  /** Warns of rows that stay open beside a field that looks like their end, and refuses a list of only such. */
+  checkEnds(): void {
+    const { grid, match, brief } = this.#records;
+    if (this.#open === 0 || grid.form === "table" || brief.options.columns.get("end") === "") return;
+    const unread = match.unread.filter((column) => !speaksOf(column.name, "expected"));
+    const end = unread.find((column) => speaksOf(column.name, "end") && column.holdsTimes);
+    const column = end ?? unread.find(({ name, glimpse }) => speaksOf(name, "duration") && glimpse.length > 0);
+    if (!column) return;
+    const reason = `Outages have no end, but ${quote(column.name)} looks like ${end ? "one" : "their duration"}.`;
+    const suggestions = [
+      suggestColumns(brief.options, { [end ? "end" : "duration"]: column.reference }),
+      { ...suggestColumns(brief.options, { end: "" }), means: "if they are still open" },
+    ];
+    if (this.#closed === 0 && grid.form === "records") this.#records.refuse({ reason, suggestions });
+    this.#upload.note("END_NOT_READ", reason, suggestions);
+  }
+}

@@ -1,0 +1,76 @@
+import { describe, expect, it } from "vitest";
+import { codes } from "../support/client.ts";
+import { dryRun, preview, whyRefused } from "../support/uploads.ts";
+
+const START = "2025-03-14T10:00:00Z";
+
+async function secondsOf(duration, heading = "Duration", options = "") {
+  const [{ start, end }] = await preview("outages", `start;${heading}\n${START};${duration}`, `portion=p&${options}`);
+  return (Date.parse(end) - Date.parse(start)) / 1000;
+}
+
+describe("a duration", () => {
+  it.each([
+    ["1h 5m", 3900],
+    ["1h5m0s", 3900],
+    ["1 hrs, 5 mins", 3900],
+    ["1 Hour and 5 Minutes", 3900],
+    ["1 Std. 5 Min.", 3900],
+    ["1 heure 5 minutes", 3900],
+    ["1,5 h", 5400],
+    ["01:05:00", 3900],
+    ["26:00:00.5", 93_600.5],
+    ["1 day, 2:00:00", 93_600],
+    ["1.02:00:00", 93_600],
+    ["0d 0h 0m 0s", 0],
+    ["P1DT2H", 93_600],
+  ])("is read from %s", async (text, seconds) => {
+    expect(await secondsOf(text)).toBe(seconds);
+  });
+
+  it("takes its unit from the column's name, else from the option", async () => {
+    expect([
+      await secondsOf("65", "Duration (in mins.)", "durationUnit=hours"),
+      await secondsOf("65000", "durationMs"),
+      await secondsOf("1:05", "Duration (h:mm)"),
+      await secondsOf("65", "Downtime", "durationUnit=s"),
+      await secondsOf("1:05", "Duration", "durationUnit=minutes"),
+      await secondsOf("0", "Duration", "durationUnit=minutes"),
+    ]).toEqual([3900, 65, 3900, 65, 65, 0]);
+  });
+
+  it.each([
+    ["65", /has no unit.*durationUnit=\?/],
+    ["1:05", /durationUnit=hours, or durationUnit=minutes/],
+    ["1M 2d", /no length of time/],
+    ["1 month 5 minutes", /no length of time/],
+    ["about 5 minutes", /no length of time/],
+    ["5 min 2", /no length of time/],
+  ])("is refused as %s", async (text, message) => {
+    expect(await whyRefused("outages", `start;duration\n${START};${text}`, "portion=p")).toMatch(message);
+  });
+
+  it("gives way to an end, even an empty one", async () => {
+    expect(await preview("outages", `start,end,duration\n${START},,5m`, "portion=p")).toMatchObject([{ end: null }]);
+  });
+});
+
+describe("an end that is a time of day", () => {
+  const endOf = async (row) =>
+    (await preview("outages", `Date,Start,End\n${row}`, "portion=p&timeZone=Europe/Berlin"))[0].end;
+
+  it.each([
+    ["2025-03-14,23:30,00:45", "2025-03-14T23:45:00.000Z"],
+    ["2025-03-14,23:30,00:00", "2025-03-14T23:00:00.000Z"],
+    ["2025-03-29,23:30,03:30", "2025-03-30T01:30:00.000Z"],
+    ["2025-03-30,23:30,02:30", "2025-03-31T00:30:00.000Z"],
+    ["2025-10-26,02:50,02:10", "2025-10-26T01:10:00.000Z"],
+  ])("is the first such after the start in %s", async (row, end) => {
+    expect(await endOf(row)).toBe(end);
+  });
+
+  it("is noted if that makes most of a day", async () => {
+    const { json } = await dryRun("outages", "Date,Start,End\n2025-03-14,10:00,09:05", "portion=p&timeZone=UTC");
+    expect(codes(json)).toEqual(["END_WITHOUT_DATE"]);
+  });
+});
