@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import { z } from "zod";
 import { quote, Refusal } from "../core/refusal.ts";
 import type { Body } from "./containers/text.ts";
 import { unzipIfNeeded } from "./containers/zip.ts";
@@ -7,6 +7,8 @@ import { readSamples, SAMPLE_ROWS } from "./mapping/samples.ts";
 import { readSeconds, SECONDS_ROWS } from "./mapping/seconds.ts";
 import { type OptionName, type Options, readOptions } from "./options.ts";
 import { ALERTS_SCHEMA, readAlerts } from "./senders/alerts.ts";
+import { readNagios } from "./senders/nagios.ts";
+import { readPing } from "./senders/ping.ts";
 import { PROMETHEUS_SCHEMA, readPrometheus } from "./senders/prometheus.ts";
 import { RIPE_ATLAS_SCHEMA, readRipeAtlas } from "./senders/ripe-atlas.ts";
 import { readUptimeKuma, UPTIME_KUMA_SCHEMA } from "./senders/uptime-kuma.ts";
@@ -18,7 +20,7 @@ export interface Format {
   /** Of one row, or of the whole body where that is a `message`. */
   schema: z.ZodType;
   /** A file is all or nothing. Senders do not resend what is refused, so from them we keep what we can read. */
-  form: "file" | "records" | "message";
+  form: "file" | "log" | "records" | "message";
   options: OptionName[];
 }
 
@@ -63,6 +65,11 @@ export const FORMATS = new Map<string, Format>([
     ]),
   ],
   ["ripe-atlas", format("Ping results, as samples", readRipeAtlas, RIPE_ATLAS_SCHEMA, "records", ["hold"])],
+  [
+    "nagios",
+    format("Hard states, as samples", readNagios, z.string(), "log", ["portion", "service", "hold", "encoding"]),
+  ],
+  ["ping", format("Each ping, as a sample", readPing, z.string(), "log", ["portion", "hold"])],
 ]);
 
 export function findFormat(name: string): Format {
@@ -73,7 +80,7 @@ export function findFormat(name: string): Format {
 
 export function optionsFor(format: Format, query: Record<string, string | undefined>): Options {
   const options = readOptions(query, format.options);
-  return { ...options, partial: options.partial || format.form !== "file" };
+  return { ...options, partial: options.partial || (format.form !== "file" && format.form !== "log") };
 }
 
 /** Reads the body into `upload`. Gives the rows that keep all of it from being stored; none if it may be. */

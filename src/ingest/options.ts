@@ -17,6 +17,11 @@ const PAIRS = /^[^:,]+:/;
 export const OPTIONS_SCHEMA = z.strictObject({
   portion: z.string().optional().describe("The portion for rows that name none."),
   label: z.string().min(1, "it must name a label").optional().describe("The label that names the portion."),
+  service: z
+    .string()
+    .min(1, "it must name a service")
+    .optional()
+    .describe("Read this Nagios service, or `*` for all, and not the hosts."),
   hold: z
     .string()
     .regex(/^(until-next|\d+(\.\d+)?)$/, "it must be a number of seconds, or until-next")
@@ -62,6 +67,7 @@ export type DateOrder = "dmy" | "mdy" | "ymd";
 export interface Options {
   portion?: string;
   label?: string;
+  service?: string;
   holdMs?: number;
   timeZone?: string;
   dateOrder?: DateOrder;

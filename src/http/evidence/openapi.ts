@@ -72,14 +72,19 @@ function operation(name: string, { summary, form, options }: Format): object {
     requestBody: {
       required: true,
       description: "The form is told from the content, whatever the Content-Type. It may be gzipped.",
-      content: {
-        "application/json": { schema: form === "message" ? one : { oneOf: [one, { type: "array", items: one }] } },
-        ...(form !== "message" && { "application/x-ndjson": file }),
-        ...(form === "file" && {
-          "text/csv": file,
-          "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": {},
-        }),
-      },
+      content:
+        form === "log"
+          ? { "text/plain": { schema: one } }
+          : {
+              "application/json": {
+                schema: form === "message" ? one : { oneOf: [one, { type: "array", items: one }] },
+              },
+              ...(form !== "message" && { "application/x-ndjson": file }),
+              ...(form === "file" && {
+                "text/csv": file,
+                "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": {},
+              }),
+            },
     },
     responses: {
       200: {

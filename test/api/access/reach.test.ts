@@ -176,6 +176,8 @@ const WEBHOOK_BODIES = {
     },
   },
   "ripe-atlas": { type: "ping", msm_id: 1, prb_id: 1, timestamp: T0 / 1000, sent: 3, rcvd: 0 },
+  nagios: `[${T0 / 1000}] HOST ALERT: ${FOREIGN};DOWN;HARD;3;no reply`,
+  ping: `[${T0 / 1000}] ${FOREIGN} : [0], timed out`,
 };
 
 const ARGUMENTS = {
