@@ -1,6 +1,9 @@
+import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Note } from "../core/note.ts";
+import { SECOND_MS } from "../core/units.ts";
 import type { Rejection } from "../ingest/upload.ts";
+import { signatureOf } from "../store/access/secrets.ts";
 import { errorCode, Failure } from "./failure.ts";
 
 export interface Receipt {
@@ -28,10 +31,12 @@ const TIMEOUT_MS = 120_000;
 export class Client {
   readonly #url: string;
   readonly #token: string;
+  readonly #signingSecret: string | undefined;
 
-  constructor(url: string, token: string) {
+  constructor(url: string, token: string, signingSecret?: string) {
     this.#url = url.replace(/\/+$/, "");
     this.#token = token;
+    this.#signingSecret = signingSecret;
   }
 
   /** The receipt for a body posted to a webhook. */
@@ -52,9 +57,19 @@ export class Client {
     return value as Value;
   }
 
-  async #post(path: string, body: string): Promise<unknown> {
+  /** The headers for one try. Each is signed afresh, as the tries may outlast a signature's five minutes. */
+  #headers(id: string, body: string): Record<string, string> {
     const headers = { Authorization: `Bearer ${this.#token}`, "Content-Type": "application/json" };
+    if (!this.#signingSecret) return headers;
+    const timestamp = String(Math.floor(Date.now() / SECOND_MS));
+    const signature = signatureOf(this.#signingSecret, id, timestamp, [Buffer.from(body)]);
+    return { ...headers, "webhook-id": id, "webhook-timestamp": timestamp, "webhook-signature": signature };
+  }
+
+  async #post(path: string, body: string): Promise<unknown> {
+    const id = randomUUID();
     for (let attempt = 1; ; attempt++) {
+      const headers = this.#headers(id, body);
       let trouble: string;
       let delayMs = FIRST_DELAY_MS * 2 ** (attempt - 1);
       try {

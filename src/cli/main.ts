@@ -45,7 +45,8 @@ const importing = program
   .option("--data <folder>", "a local server's folder, for its admin token", DEFAULT_DATA_FOLDER)
   .addHelpText(
     "after",
-    "\nThe key is NINELINE_KEY; for a server on this machine, also ADMIN_TOKEN or the one in --data.",
+    "\nThe key is NINELINE_KEY; for a server on this machine, also ADMIN_TOKEN or the one in --data." +
+      "\nIf the key needs signatures, put its secret in NINELINE_SIGNING_SECRET.",
   )
   .action(importFile);
 

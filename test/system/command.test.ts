@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import { Webhook } from "standardwebhooks";
 import { beforeAll, describe, expect, it } from "vitest";
 import { NINELINE, newFolder, run, serve } from "./processes.ts";
 
@@ -114,6 +115,39 @@ describe("import", () => {
     expect([(await run(command)).code, answers.length]).toEqual([0, 1]);
     expect((await run(command)).output).toMatch(/data\.csv:4: too early/);
     mock.close();
+  });
+
+  const SECRET = `whsec_${Buffer.alloc(32, 7).toString("base64")}`;
+
+  it("signs its requests when it has a secret", async () => {
+    const { token } = await server.gql(
+      `mutation { apiKeyCreate(input: { name: "signer", role: INGEST, requireSignature: true, signingSecret: "${SECRET}" }) { token } }`,
+    );
+    const file = fileOf("portion,time,state\nZürich,1741957200,down");
+    const outputWith = async (secret) =>
+      (await importing(file, [], { env: { NINELINE_KEY: token, NINELINE_SIGNING_SECRET: secret } })).output;
+    expect(await outputWith("")).toMatch(/401: This key needs the headers webhook-id/);
+    expect(await outputWith(SECRET.replace("B", "C"))).toMatch(/401: No signature/);
+    expect(await outputWith("hunter2")).toMatch(/^nineline: NINELINE_SIGNING_SECRET: it must be whsec_ and then/);
+    expect(await outputWith(SECRET)).toBe('Stored: 1. Rows left out: 0. New portions: "Zürich".\n');
+  });
+
+  it("signs a retry afresh, under the same id", async () => {
+    const tries = [];
+    const mock = createServer(async (request, response) => {
+      tries.push({ headers: request.headers, body: Buffer.concat(await request.toArray()) });
+      if (tries.length === 1) response.writeHead(503, { "Retry-After": "2" }).end();
+      else response.end(JSON.stringify({ accepted: 1, createdPortions: [], notes: [] }));
+    });
+    await once(mock.listen(0, "127.0.0.1"), "listening");
+    const file = fileOf("portion,time,state\na,1741957200,up");
+    const url = `http://127.0.0.1:${mock.address().port}`;
+    await run([...NINELINE, "import", file, "--url", url], { env: { NINELINE_SIGNING_SECRET: SECRET } });
+    mock.close();
+    expect(tries.map(({ body, headers }) => new Webhook(SECRET).verify(body, headers).portion)).toEqual(["a", "a"]);
+    const [first, second] = tries.map(({ headers }) => headers);
+    expect(second["webhook-id"]).toBe(first["webhook-id"]);
+    expect(Number(second["webhook-timestamp"])).toBeGreaterThan(Number(first["webhook-timestamp"]));
   });
 
   it("says in one line that a file is missing, or that the key is wrong", async () => {

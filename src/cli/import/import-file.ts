@@ -11,6 +11,7 @@ import type { Body } from "../../ingest/containers/text.ts";
 import { type Format, findFormat, optionsFor, readInto } from "../../ingest/formats.ts";
 import { OPTIONS_SCHEMA, type OptionName, type Options } from "../../ingest/options.ts";
 import { type Rejection, Upload } from "../../ingest/upload.ts";
+import { checkSigningSecret } from "../../store/access/secrets.ts";
 import { Client, type Receipt, Refused } from "../client.ts";
 import { readKeptToken } from "../data-folder.ts";
 import { Failure } from "../failure.ts";
@@ -96,7 +97,8 @@ async function connect({ url, data }: Flags): Promise<Client> {
   // A local server's token is never sent to another machine.
   const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(new URL(url).hostname);
   const token = process.env.NINELINE_KEY || (isLocal && (process.env.ADMIN_TOKEN || (await readKeptToken(data))));
-  if (token) return new Client(url, token.trim());
+  const secret = process.env.NINELINE_SIGNING_SECRET?.trim();
+  if (token) return new Client(url, token.trim(), secret && checkSigningSecret(secret, "NINELINE_SIGNING_SECRET"));
   throw new Failure(
     `There is no key. Put one in NINELINE_KEY${isLocal ? ", or give the server's folder with --data" : ""}.`,
   );

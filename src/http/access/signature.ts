@@ -1,8 +1,7 @@
-import { createHmac } from "node:crypto";
 import { Refusal } from "../../core/refusal.ts";
 import { SECOND_MS } from "../../core/units.ts";
 import type { Body } from "../../ingest/containers/text.ts";
-import { sameHash, signingKeyOf } from "../../store/access/secrets.ts";
+import { sameHash, signatureOf } from "../../store/access/secrets.ts";
 
 const REPLAY_WINDOW_SECONDS = 300;
 
@@ -16,9 +15,7 @@ export function verifySignature(secret: string, headers: Headers, body: Body, no
   if (!/^\d+$/.test(timestamp) || Math.abs(now - signedAt) > REPLAY_WINDOW_SECONDS * SECOND_MS) {
     throw refusal(`webhook-timestamp must be seconds since 1970, within ${REPLAY_WINDOW_SECONDS} s of now.`);
   }
-  const hmac = createHmac("sha256", signingKeyOf(secret)).update(`${id}.${timestamp}.`);
-  for (const chunk of body) hmac.update(chunk);
-  const expected = `v1,${hmac.digest("base64")}`;
+  const expected = signatureOf(secret, id, timestamp, body);
   if (signatures.split(" ").some((signature) => sameHash(signature, expected))) return signedAt;
   throw refusal("No signature in webhook-signature matches the body and this key's signing secret.");
 }

@@ -19,15 +19,22 @@ export function newSigningSecret(): string {
   return SECRET_PREFIX + randomBytes(32).toString("base64");
 }
 
-export function signingKeyOf(secret: string): Buffer {
+function signingKeyOf(secret: string): Buffer {
   return Buffer.from(secret.slice(SECRET_PREFIX.length), "base64");
 }
 
+/** The value of a webhook-signature header, as Standard Webhooks define it. */
+export function signatureOf(secret: string, id: string, timestamp: string, body: Iterable<Uint8Array>): string {
+  const hmac = createHmac("sha256", signingKeyOf(secret)).update(`${id}.${timestamp}.`);
+  for (const chunk of body) hmac.update(chunk);
+  return `v1,${hmac.digest("base64")}`;
+}
+
 /** Standard Webhooks asks for 24 to 64 bytes. The message does not quote a secret. */
-export function checkSigningSecret(secret: string): string {
+export function checkSigningSecret(secret: string, field = "signingSecret"): string {
   const bytes = /^whsec_[A-Za-z0-9+/]+={0,2}$/.test(secret) ? signingKeyOf(secret).length : 0;
   if (bytes >= 24 && bytes <= 64) return secret;
-  throw badInput("signingSecret", `it must be ${SECRET_PREFIX} and then 24 to 64 bytes in base64.`);
+  throw badInput(field, `it must be ${SECRET_PREFIX} and then 24 to 64 bytes in base64.`);
 }
 
 /** A signing secret cannot be hashed, so it is encrypted under the token that comes with each request. */
