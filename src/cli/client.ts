@@ -1,16 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Note } from "../core/note.ts";
 import { SECOND_MS } from "../core/units.ts";
+import type { Receipt } from "../http/evidence/receive.ts";
 import type { Rejection } from "../ingest/upload.ts";
 import { signatureOf } from "../store/access/secrets.ts";
 import { errorCode, Failure } from "./failure.ts";
-
-export interface Receipt {
-  accepted: number;
-  createdPortions: string[];
-  notes: Note[];
-}
 
 /** The server's answer to a request that it will never take. */
 export class Refused extends Failure {
@@ -40,7 +34,7 @@ export class Client {
   }
 
   /** The receipt for a body posted to a webhook. */
-  async send(webhook: string, body: string): Promise<Receipt> {
+  async send(webhook: string, body: string | Buffer<ArrayBuffer>): Promise<Receipt> {
     const receipt = (await this.#post(`/webhooks/${webhook}`, body)) as Receipt | null;
     if (typeof receipt?.accepted === "number") return receipt;
     throw new Refused(`${this.#url} did not answer with a receipt. Is it a Nineline server?`);
@@ -58,7 +52,7 @@ export class Client {
   }
 
   /** The headers for one try. Each is signed afresh, as the tries may outlast a signature's five minutes. */
-  #headers(id: string, body: string): Record<string, string> {
+  #headers(id: string, body: string | Buffer): Record<string, string> {
     const headers = { Authorization: `Bearer ${this.#token}`, "Content-Type": "application/json" };
     if (!this.#signingSecret) return headers;
     const timestamp = String(Math.floor(Date.now() / SECOND_MS));
@@ -66,7 +60,7 @@ export class Client {
     return { ...headers, "webhook-id": id, "webhook-timestamp": timestamp, "webhook-signature": signature };
   }
 
-  async #post(path: string, body: string): Promise<unknown> {
+  async #post(path: string, body: string | Buffer<ArrayBuffer>): Promise<unknown> {
     const id = randomUUID();
     for (let attempt = 1; ; attempt++) {
       const headers = this.#headers(id, body);

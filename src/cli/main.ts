@@ -1,3 +1,4 @@
+import { flagOf } from "./import/messages.ts";
 import "temporal-polyfill/global";
 import { Command, InvalidArgumentError } from "commander";
 import { Refusal } from "../core/refusal.ts";
@@ -5,7 +6,7 @@ import { FORMATS } from "../ingest/formats.ts";
 import { OPTIONS_SCHEMA } from "../ingest/options.ts";
 import { DEFAULT_DATA_FOLDER } from "./data-folder.ts";
 import { Failure } from "./failure.ts";
-import { flagOf, importFile } from "./import/import-file.ts";
+import { importFile } from "./import/import-file.ts";
 import { serve } from "./serve.ts";
 import { DEFAULT_RATE_LIMIT, VERSION } from "./settings.ts";
 
@@ -39,7 +40,7 @@ program
 const importing = program
   .command("import")
   .description("check a file of any size, then send it to a server in parts")
-  .argument("<file>", "CSV, .xlsx, JSON or NDJSON, gzipped or not; - for standard input")
+  .argument("<file>", "CSV, .xlsx, JSON, NDJSON or a log, packed or not; - for standard input")
   .option("--format <name>", [...FORMATS.keys()].join(", "), "samples")
   .option("--url <address>", "the server", `http://127.0.0.1:${DEFAULT_PORT}`)
   .option("--data <folder>", "a local server's folder, for its admin token", DEFAULT_DATA_FOLDER)
@@ -51,7 +52,7 @@ const importing = program
   .action(importFile);
 
 for (const [name, { description }] of Object.entries(OPTIONS_SCHEMA.shape)) {
-  const isSwitch = name === "partial" || name === "dryRun";
+  const isSwitch = ["wide", "partial", "dryRun"].includes(name);
   importing.option(`${flagOf(name)}${isSwitch ? "" : " <value>"}`, description?.replaceAll("`", ""));
 }
 

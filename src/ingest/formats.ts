@@ -2,7 +2,9 @@ import { z } from "zod";
 import { quote, Refusal } from "../core/refusal.ts";
 import type { Body } from "./containers/text.ts";
 import { unzipIfNeeded } from "./containers/zip.ts";
+import { EXCLUSION_ROWS, readExclusionList } from "./mapping/exclusion-list.ts";
 import { OUTAGE_ROWS, readOutages } from "./mapping/outages.ts";
+import { PORTION_ROWS, readPortionList } from "./mapping/portion-list.ts";
 import { readSamples, SAMPLE_ROWS } from "./mapping/samples.ts";
 import { readSeconds, SECONDS_ROWS } from "./mapping/seconds.ts";
 import { type OptionName, type Options, readOptions } from "./options.ts";
@@ -20,7 +22,7 @@ export interface Format {
   /** Of one row, or of the whole body where that is a `message`. */
   schema: z.ZodType;
   /** A file is all or nothing. Senders do not resend what is refused, so from them we keep what we can read. */
-  form: "file" | "log" | "records" | "message";
+  form: "file" | "inventory" | "log" | "records" | "message";
   options: OptionName[];
 }
 
@@ -43,7 +45,7 @@ function format(summary: string, read: Format["read"], schema: z.ZodType, form: 
     read,
     schema,
     form,
-    options: [...(form === "file" ? FILE_OPTIONS : []), ...own, ...COMMON_OPTIONS],
+    options: [...(form === "file" || form === "inventory" ? FILE_OPTIONS : []), ...own, ...COMMON_OPTIONS],
   };
 }
 
@@ -70,6 +72,13 @@ export const FORMATS = new Map<string, Format>([
     format("Hard states, as samples", readNagios, z.string(), "log", ["portion", "service", "hold", "encoding"]),
   ],
   ["ping", format("Each ping, as a sample", readPing, z.string(), "log", ["portion", "hold"])],
+  ["portions", format("A list of circuits (ADMIN)", readPortionList, PORTION_ROWS.schema, "inventory", [])],
+  [
+    "exclusions",
+    format("A list of maintenance windows (ADMIN)", readExclusionList, EXCLUSION_ROWS.schema, "inventory", [
+      "durationUnit",
+    ]),
+  ],
 ]);
 
 export function findFormat(name: string): Format {
@@ -80,7 +89,7 @@ export function findFormat(name: string): Format {
 
 export function optionsFor(format: Format, query: Record<string, string | undefined>): Options {
   const options = readOptions(query, format.options);
-  return { ...options, partial: options.partial || (format.form !== "file" && format.form !== "log") };
+  return { ...options, partial: options.partial || format.form === "records" || format.form === "message" };
 }
 
 /** Reads the body into `upload`. Gives the rows that keep all of it from being stored; none if it may be. */

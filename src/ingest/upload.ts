@@ -176,7 +176,7 @@ export class Upload implements Arrival, EvidenceSink {
   }
 
   addListed<Row extends PortionRow | ExclusionRow>(list: Row[], row: Row): void {
-    checkCount(list.push(row), LIMITS.listItems, "rows");
+    checkCount(list.push(row), LIMITS.inventoryRows, "rows");
     this.inventory.places.push(this.#placeOf(this.currentRow));
     this.accepted++;
     if (this.#previewing) this.preview.push(listedRow(row));

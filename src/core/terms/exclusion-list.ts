@@ -10,7 +10,7 @@ import {
   type Claim,
   type ExclusionRow,
   type Indexed,
-  type Rejection,
+  type RefusedRow,
   tryRow,
   withoutContradictions,
 } from "./inventory.ts";
@@ -25,7 +25,7 @@ export interface ListedExclusion {
 }
 
 /** The rows that are good by themselves. A target whose key is beyond `access` refuses them all. */
-export function readExclusionRows(rows: readonly ExclusionRow[], access: Access, rejected: Rejection[]) {
+export function readExclusionRows(rows: readonly ExclusionRow[], access: Access, rejected: RefusedRow[]) {
   checkCount(rows.length, LIMITS.inventoryRows, "rows");
   checkCount(sum(rows.map((row) => row.targets.length)), LIMITS.inventoryExclusions, "targets of exclusions");
   const characters = sum(rows.map((row) => row.targets.length * (row.terms.comment?.length ?? 0)));
@@ -47,7 +47,7 @@ export function readExclusionRows(rows: readonly ExclusionRow[], access: Access,
 export function listedExclusions(
   rows: readonly Indexed<ExclusionRow>[],
   exists: (target: SubjectAddress) => boolean,
-  rejected: Rejection[],
+  rejected: RefusedRow[],
 ): ListedExclusion[] {
   const aimed = rows.flatMap((row) =>
     tryRow(row.index, rejected, () => {

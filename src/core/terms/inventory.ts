@@ -19,7 +19,7 @@ export interface ExclusionRow {
   targets: SubjectAddress[];
 }
 
-export interface Rejection {
+export interface RefusedRow {
   index: number;
   message: string;
 }
@@ -29,7 +29,7 @@ export interface ListOutcome {
   created: string[];
   changed: number;
   unchanged: number;
-  rejected: Rejection[];
+  rejected: RefusedRow[];
   /** What the list says and was not followed in, as something newer stands. */
   notes: Note[];
 }
@@ -43,7 +43,7 @@ export interface ListOptions {
 export type Indexed<Row> = Row & { index: number };
 
 /** What `read` gives, or nothing if it refuses the row, which is then added to `rejected`. */
-export function tryRow<Result>(index: number, rejected: Rejection[], read: () => Result): Result[] {
+export function tryRow<Result>(index: number, rejected: RefusedRow[], read: () => Result): Result[] {
   try {
     return [read()];
   } catch (error) {
@@ -63,7 +63,7 @@ export interface Claim {
 /** The rows that no other contradicts. Both sides are added to `rejected`, as neither is more likely to be right. */
 export function withoutContradictions<Row extends { index: number }>(
   rows: readonly Row[],
-  rejected: Rejection[],
+  rejected: RefusedRow[],
   claimsOf: (row: Row) => Claim[],
   isSame: (a: unknown, b: unknown) => boolean,
 ): Row[] {

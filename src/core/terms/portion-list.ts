@@ -11,7 +11,7 @@ import {
   type Indexed,
   type ListOutcome,
   type PortionRow,
-  type Rejection,
+  type RefusedRow,
   tryRow,
   withoutContradictions,
 } from "./inventory.ts";
@@ -23,13 +23,13 @@ type CheckedRow = Indexed<Changes<Portion> & { key: string }>;
 /** A list's good rows for each portion, the undated first and then by date. */
 export interface PortionList {
   byKey: Map<string, CheckedRow[]>;
-  rejected: Rejection[];
+  rejected: RefusedRow[];
 }
 
 /** The list, checked as far as that needs nothing stored. A key beyond `access` refuses all of it. */
 export function readPortionList(rows: readonly PortionRow[], access: Access): PortionList {
   checkCount(rows.length, LIMITS.inventoryRows, "rows");
-  const rejected: Rejection[] = [];
+  const rejected: RefusedRow[] = [];
   const checked = rows.flatMap(({ key, input }, index) =>
     tryRow(index, rejected, () => ({
       index,

@@ -20,8 +20,11 @@ const rejected = z
   .describe("`row` counts from 1: the line of a file, the row of a sheet, or the place in a JSON list.");
 
 export const RECEIPT_SCHEMA = z.object({
-  accepted: z.int().describe("Samples, outage reports or seconds, repeats included."),
+  accepted: z.int().describe("Samples, outage reports, seconds or rows of a list, repeats included."),
   createdPortions: z.array(z.string()).describe("Keys that were new. Check them for typos."),
+  created: z.int().optional().describe("Of a list: the portions or exclusions that are new."),
+  changed: z.int().optional().describe("Of a list: those that it changed."),
+  unchanged: z.int().optional().describe("Of a list: those that already were as it says."),
   rejected,
   filtered: z.int().optional().describe("The rows that the option `where` left out."),
   notes: z.array(z.object({ code: z.string(), message: z.string(), suggestions })),
@@ -45,7 +48,7 @@ const PROBLEM_SCHEMA = z
 const PROBLEMS = {
   400: "A bad option, or damaged gzip data.",
   401: "The key is missing or wrong, or so is a signature that it needs.",
-  403: "The key may not write evidence, or not for this portion.",
+  403: "The key may not write this, or not for this portion.",
   413: "The request is past a limit.",
   422: "The body cannot be read, or has a bad row. Nothing was stored.",
   429: "Too many requests without a valid key.",
@@ -59,9 +62,19 @@ function jsonSchema(schema: z.ZodType): object {
 
 const refer = (name: string) => ({ $ref: `#/components/schemas/${name}` });
 
-function operation(name: string, { summary, form, options }: Format): object {
-  const one = refer(name);
+function contentOf(form: Format["form"], one: object): object {
+  if (form === "log") return { "text/plain": { schema: one } };
+  if (form === "message") return { "application/json": { schema: one } };
   const file = { schema: { type: "string" } };
+  const tables = { "text/csv": file, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": {} };
+  return {
+    "application/json": { schema: { oneOf: [one, { type: "array", items: one }] } },
+    "application/x-ndjson": file,
+    ...(form !== "records" && tables),
+  };
+}
+
+function operation(name: string, { summary, form, options }: Format): object {
   return {
     operationId: name,
     summary,
@@ -72,19 +85,7 @@ function operation(name: string, { summary, form, options }: Format): object {
     requestBody: {
       required: true,
       description: "The form is told from the content, whatever the Content-Type. It may be gzipped.",
-      content:
-        form === "log"
-          ? { "text/plain": { schema: one } }
-          : {
-              "application/json": {
-                schema: form === "message" ? one : { oneOf: [one, { type: "array", items: one }] },
-              },
-              ...(form !== "message" && { "application/x-ndjson": file }),
-              ...(form === "file" && {
-                "text/csv": file,
-                "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": {},
-              }),
-            },
+      content: contentOf(form, refer(name)),
     },
     responses: {
       200: {

@@ -11,7 +11,7 @@ import {
   type ExclusionRow,
   type ListOptions,
   type ListOutcome,
-  type Rejection,
+  type RefusedRow,
   settleList,
 } from "../../core/terms/inventory.ts";
 import { mergeResent, type SentHashes } from "../../core/terms/resent-exclusion.ts";
@@ -40,7 +40,7 @@ export async function applyExclusionList(
   rows: readonly ExclusionRow[],
   options: ListOptions,
 ): Promise<ListOutcome> {
-  const rejected: Rejection[] = [];
+  const rejected: RefusedRow[] = [];
   const checked = readExclusionRows(rows, access, rejected);
   const scopeOf = await findScopes(
     store,

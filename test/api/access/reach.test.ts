@@ -165,6 +165,8 @@ const WEBHOOK_BODIES = {
   samples: samples(FOREIGN, [1, "down"]),
   outages: { portion: FOREIGN, start: at(0) },
   seconds: { portion: FOREIGN, start: at(0), bitErrors: [1] },
+  portions: { portion: FOREIGN, name: "mine" },
+  exclusions: { portion: FOREIGN, start: at(0), end: at(1) },
   alertmanager: alerts,
   grafana: alerts,
   "uptime-kuma": { heartbeat: { status: 0, time: at(0) }, monitor: { name: FOREIGN } },
