@@ -152,3 +152,8 @@ describe("a file in any layout", () => {
     );
   });
 });
+
+it("takes a column of instants for a time, though its name speaks of downtime", async () => {
+  const body = "portion,downtime_start,downtime_end\na,2025-03-14T10:00:00Z,2025-03-14T11:00:00Z";
+  expect(await advice("outages", body)).toEqual(["columns=start:downtime_start,end:downtime_end"]);
+});

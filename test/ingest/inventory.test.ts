@@ -61,3 +61,7 @@ it("needs an ADMIN key", async () => {
     expect((await request(`/webhooks/${name}`, { token, body: "portion\na" })).status).toBe(403);
   }
 });
+
+it("does not make a portion of a rule", async () => {
+  expect(await whyRefused("portions", "portion,name\n```\na,A")).toMatch(/Row 2: .*does not look like a key/);
+});

@@ -318,6 +318,10 @@ it("serves an OpenAPI description with each webhook, its options and its rows", 
     "uptime-kuma",
     "prometheus",
     "ripe-atlas",
+    "nagios",
+    "ping",
+    "portions",
+    "exclusions",
   ]);
   expect(json.paths["/webhooks/samples"].post.parameters.map((each) => each.name)).toContain("timeZone");
   expect(json.components.schemas.outages.required).toEqual(["start"]);

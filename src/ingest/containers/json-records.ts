@@ -24,8 +24,9 @@ export function jsonRecords(text: Text): { layout: JsonLayout; records: () => It
   const start = peek(text);
   if (start.startsWith("[")) return { layout: "JSON array", records: () => arrayItems(text) };
   const [first, second] = lines(text);
-  // The lines of NDJSON each start a record; those inside an indented object do not.
-  const indented = second && !first?.json.trimEnd().endsWith("}") && !second.json.startsWith("{");
+  // The lines of NDJSON each start a record; those inside an indented object do not, unless it has opened a list.
+  const ending = first?.json.trimEnd().at(-1);
+  const indented = second && (ending === "[" || (ending !== "}" && !second.json.startsWith("{")));
   const records = () => (indented ? indentedObjects(text) : lines(text));
   const [, another] = indented ? records() : [first, second];
   return { layout: another ? "NDJSON" : "JSON object", records };

@@ -4,7 +4,10 @@ import { Refusal } from "../../core/refusal.ts";
 const [QUOTE, BACKSLASH, COMMA] = [34, 92, 44];
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [91, 93, 123, 125];
 
-/** Follows the nesting of JSON text without building it. JSON.parse has no limits and no streaming. */
+/**
+ * Follows the nesting of JSON text without building it. JSON.parse has no limits and no streaming, and
+ * @streamparser/json takes over twice as long as the two together.
+ */
 export class JsonScanner {
   depth = 0;
   /** Lists and objects begun since the last `startRecord`. Each costs memory far beyond its two characters. */

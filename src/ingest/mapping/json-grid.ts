@@ -21,7 +21,7 @@ export function openJson<Field extends string>(text: Text, brief: Brief<Field>, 
   const [opening] = records();
   // Most bodies are one small record, which is parsed once.
   const first = opening && orFault(() => parseJson(opening.json));
-  const list = findList(first, layout === "JSON object", brief);
+  const list = isRowFault(first) ? (brief.options.list ?? "") : findList(first, layout === "JSON object", brief);
   Object.assign(upload.readAs, { form: layout }, list && { list });
   const isNumbered = [...brief.choices.values()].some((name) => /^\d+$/.test(name));
 

@@ -81,7 +81,10 @@ export function readPortionList(body: Body, upload: Upload): Promise<void> {
         monitoredFrom: time("monitoredFrom"),
         labels: labels.length > 0 ? labels : undefined,
       };
-      upload.addListed(upload.inventory.portions, { key: upload.portion(row.portion, ""), input });
+      const key = upload.portion(row.portion, "");
+      // Any line fits a list that needs just one column, a rule under the header too.
+      if (/^[-=_*`~#.]+$/.test(key)) throw badInput("portion", `${quote(key)} does not look like a key.`);
+      upload.addListed(upload.inventory.portions, { key, input });
     });
   });
 }

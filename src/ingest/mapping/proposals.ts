@@ -63,7 +63,9 @@ export function proposeColumns<Field extends string>(
 }
 
 function timeCandidates(free: readonly Column[], lacksStart: boolean): Record<"start" | "end", Candidates> {
-  const times = free.filter((column) => column.holdsTimes && !speaksOf(column.name, "duration"));
+  const times = free.filter(
+    (column) => column.holdsTimes && (column.holds("instant") || !speaksOf(column.name, "duration")),
+  );
   const actual = times.filter(({ name }) => !speaksOf(name, "expected"));
   const ends = actual.filter(({ name }) => speaksOf(name, "end"));
   const starts = actual.filter((column) => !ends.includes(column));
