@@ -1,12 +1,21 @@
 import { app } from "./app.ts";
+import { LIMITS } from "./core/limits.ts";
+import { WorkMeter } from "./core/work-meter.ts";
 import type { Bindings } from "./http/env.ts";
 import { Log } from "./http/log.ts";
 import { openDatabase } from "./http/open-store.ts";
-import { compactRecentDays } from "./store/evidence/blocks/compaction.ts";
+import { tick } from "./store/tick.ts";
 
 export default {
   fetch: app.fetch,
   async scheduled({ scheduledTime }, env) {
-    await compactRecentDays(openDatabase(env.DB, new Log(crypto.randomUUID(), env.LOG_LEVEL)), scheduledTime);
+    const log = new Log(crypto.randomUUID(), env.LOG_LEVEL);
+    const store = {
+      db: openDatabase(env.DB, log),
+      now: scheduledTime,
+      meter: new WorkMeter(LIMITS.workWithKey),
+      later() {},
+    };
+    await tick(store, (error) => log.fault(error));
   },
 } satisfies ExportedHandler<Bindings>;

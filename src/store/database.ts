@@ -64,6 +64,17 @@ export class Database {
     return results.map((result) => result.results) as { [Index in keyof Rows]: Rows[Index][] };
   }
 
+  /** Whether the transaction was stored, which it is not if a `failIf` in it stops it. */
+  async attempt(statements: SQLWrapper[]): Promise<boolean> {
+    try {
+      await this.batch(statements);
+      return true;
+    } catch (error) {
+      if (error instanceof StaleRead) return false;
+      throw error;
+    }
+  }
+
   async ping(): Promise<void> {
     await this.rows(sql`select 1 from portions limit 1`);
   }

@@ -75,6 +75,41 @@ export const blocks = sqliteTable(
   (table) => [primaryKey({ columns: [table.portion, table.kind, table.day, table.id] })],
 );
 
+/** The samples of a request for many portions, until they are folded into blocks. docs/architecture.md has the layout. */
+export const wideSamples = sqliteTable(
+  "wide_samples",
+  {
+    bucket: integer("bucket").notNull(),
+    /** The first day of the samples' UTC month. */
+    month: integer("month").notNull(),
+    /** A hash of `data`, so that a repeat writes nothing. */
+    id: text("id").notNull(),
+    receivedAt: integer("received_at").notNull(),
+    lastTime: integer("last_time").notNull(),
+    bytes: integer("bytes").notNull(),
+    data: text("data").notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.bucket, table.month, table.id] })],
+);
+
+/** A cache of what a closed month's samples say, for one hold. */
+export const monthDigests = sqliteTable(
+  "month_digests",
+  {
+    portion: text("portion").notNull(),
+    month: integer("month").notNull(),
+    holdMs: integer("hold_ms").notNull(),
+    runs: text("runs").notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.portion, table.month] })],
+);
+
+/** How far each piece of housekeeping has come. */
+export const chores = sqliteTable("chores", {
+  name: text("name").primaryKey(),
+  state: json<unknown>("state").notNull(),
+});
+
 /** Outages that are open or last over a day have an index of their own, so that a report need not look far back. */
 export const IS_OPEN_OR_OVER_A_DAY = sql.raw(`(ends_at is null or ends_at - starts_at > ${DAY_MS})`);
 

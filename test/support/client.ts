@@ -138,3 +138,17 @@ export async function withOutages(outages, settings = {}, key = newKey()) {
   );
   return key;
 }
+
+/** Runs the minute's housekeeping as of `time`, and gives what it cost. */
+export async function tick(time = Date.now(), { d1, bindings } = {}) {
+  const DB = strictD1(env.DB, { maxQueries: 1000, ...d1 });
+  await worker.scheduled({ scheduledTime: time }, { ...env, DB, ...bindings });
+  expect(DB.usage.violations).toEqual([]);
+  return DB.usage;
+}
+
+/** A tick in which the daily sweep runs, on the day that has `time` in it. */
+export async function sweep(time, options) {
+  await env.DB.prepare("delete from chores where name = 'sweep'").run();
+  return tick(time - (time % DAY) + 2 * HOUR, options);
+}

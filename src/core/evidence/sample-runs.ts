@@ -61,6 +61,30 @@ export function runsSuffice(runs: readonly SampleRun[], portionHoldMs: number): 
   return runs.every((run) => run.widestGapMs <= (run.holdMs || portionHoldMs));
 }
 
+/**
+ * Fewer runs with the same timeline under this hold. One that reaches the next becomes a single sample that holds
+ * just that long. The last stays as it is, since more may follow it.
+ */
+export function condenseRuns(runs: readonly SampleRun[], portionHoldMs: number): SampleRun[] {
+  const condensed: SampleRun[] = [];
+  let open: SampleRun | undefined;
+  for (const [index, run] of runs.entries()) {
+    const next = runs[index + 1];
+    const reach = run.holdMs === Infinity ? STALE_AFTER_MS : run.holdMs || portionHoldMs;
+    if (!next || next.first - run.last > reach) {
+      condensed.push(run);
+      open = undefined;
+      continue;
+    }
+    if (open?.state !== run.state) {
+      open = { first: run.first, last: run.first, state: run.state, holdMs: 0, widestGapMs: 0 };
+      condensed.push(open);
+    }
+    open.holdMs = next.first - open.first;
+  }
+  return condensed;
+}
+
 /** A sample holds until the next one or until its hold runs out, whichever is first. */
 export function sampleTimeline(runs: Iterable<SampleRun>, portionHoldMs: number): SampleTimeline {
   const up: Interval[] = [];

@@ -58,3 +58,16 @@ export function formatTime(time: number): string {
 export function dayOf(time: number): number {
   return Math.floor(time / DAY_MS);
 }
+
+/** The month last asked for, and the one after it. Making a Date for each sample would slow a large request. */
+let lastMonth: [number, number] = [0, 0];
+
+/** The first day of the UTC month that holds `day`, or of the next one. */
+export function monthOfDay(day: number, later: 0 | 1 = 0): number {
+  if (day < lastMonth[0] || day >= lastMonth[1]) {
+    const date = new Date(day * DAY_MS);
+    const firstDayOf = (more: number) => Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + more) / DAY_MS;
+    lastMonth = [firstDayOf(0), firstDayOf(1)];
+  }
+  return lastMonth[later];
+}

@@ -7,7 +7,6 @@ import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { HOUR_MS, SECOND_MS } from "../../core/units.ts";
 import { outageRow, SecondsRows, sampleRow } from "../../ingest/evidence-rows.ts";
-import { SAMPLES } from "../../store/evidence/blocks/sample-format.ts";
 import { scanDays } from "../../store/evidence/blocks/scan.ts";
 import { SECONDS } from "../../store/evidence/blocks/seconds-format.ts";
 import {
@@ -15,7 +14,7 @@ import {
   listOutageReports,
   type StoredOutageReport,
 } from "../../store/evidence/outage-reports.ts";
-import { lastSampleBefore, listSamples } from "../../store/evidence/samples.ts";
+import { lastSampleBefore, listSamples, scanSamples } from "../../store/evidence/samples.ts";
 import { loadStretchesBefore } from "../../store/evidence/seconds.ts";
 import type { Store } from "../../store/store.ts";
 
@@ -32,7 +31,7 @@ async function* samples(store: Store, { key }: Portion, window: Interval) {
   const linesOf = (some: readonly Sample[]) => toLines(some.map((sample) => sampleRow(key, sample)));
   let last = await lastSampleBefore(store, key, window.start);
   if (last) yield linesOf([last]);
-  for await (const day of scanDays(store, SAMPLES, key, window)) {
+  for await (const day of scanSamples(store, key, window)) {
     yield linesOf(day);
     last = day.at(-1) ?? last;
   }

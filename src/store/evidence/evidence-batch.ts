@@ -16,7 +16,22 @@ import { identify, insertBlocks } from "./blocks/block-rows.ts";
 import { BLOCKS_WORTH_MERGING, compactDays } from "./blocks/compaction.ts";
 import { SAMPLES } from "./blocks/sample-format.ts";
 import { SECONDS } from "./blocks/seconds-format.ts";
+import { dropMonthDigests } from "./months/month-digests.ts";
 import { findReusedIds, upsertOutageReports } from "./outage-reports.ts";
+import { foldDue } from "./wide/folding.ts";
+import { insertWideRows, toWideRows, WIDE } from "./wide/wide-rows.ts";
+
+interface Named {
+  key: string;
+  /** The setting that it gets if it is new. */
+  whenSilent: Silence;
+  /** Its samples, while they are few enough for a wide row. */
+  few: Sample[] | null;
+}
+
+/** One wide request in so many looks for rows to fold, in case the tick is late or falls behind. */
+const REQUESTS_PER_FOLD = 16;
+const FOLD_PASSES = 4;
 
 /** One request's evidence. Nothing is stored until `commit`, and then all of it or none. */
 export class EvidenceBatch implements EvidenceSink {
@@ -27,8 +42,8 @@ export class EvidenceBatch implements EvidenceSink {
   #characters = 0;
   #sampleCount = 0;
   #secondCount = 0;
-  /** Each portion named, with the setting that it gets if it is new. */
-  readonly #portions = new Map<string, Silence>();
+  readonly #portions = new Map<string, Named>();
+  #last: Named | undefined;
 
   constructor(access: Access) {
     this.#access = access;
@@ -44,10 +59,14 @@ export class EvidenceBatch implements EvidenceSink {
   }
 
   addSample(portion: string, sample: Sample): void {
-    this.#admit(portion, "UNKNOWN");
+    const named = this.#admit(portion, "UNKNOWN");
     this.#sampleCount++;
     if (sample.test) this.#addText(sample.test.length);
-    this.#samples.add(portion, sample);
+    if (!named.few) this.#samples.add(portion, sample);
+    else if (named.few.push(sample) > WIDE.samplesEach || (sample.test?.length ?? 0) > WIDE.testCharacters) {
+      for (const each of named.few) this.#samples.add(portion, each);
+      named.few = null;
+    }
   }
 
   addOutage(portion: string, outage: OutageReport): void {
@@ -77,21 +96,30 @@ export class EvidenceBatch implements EvidenceSink {
   /** One transaction, which reads nothing first. Gives the keys of the portions that it created. */
   async commit(store: Store): Promise<string[]> {
     if (this.#portions.size === 0) return [];
-    // Drawing lots spares a count of the day's blocks on every request.
-    const toCompact = Math.random() * BLOCKS_WORTH_MERGING < 1 ? [...this.#samples.days, ...this.#seconds.days] : [];
+    const few = this.#portions.values().map(({ key, few }): [string, Sample[]] => [key, few ?? []]);
+    const wideRows = toWideRows(few, (portion, sample) => this.#samples.add(portion, sample));
+    const days = [...this.#samples.days, ...this.#seconds.days];
     const blocks = [this.#samples, this.#seconds].values().flatMap((builder) => builder.drain().map(identify));
-    const createPortions = jsonRowChunks(this.#portions).map(
-      (chunk) => sql`
-        insert into portions (key, when_silent, created_at) select value ->> 0, value ->> 1, ${store.now} from ${chunk}
-        where true on conflict do nothing returning key`,
+    const named = Map.groupBy(this.#portions.values(), ({ whenSilent }) => whenSilent);
+    const createPortions = [...named].flatMap(([whenSilent, portions]) =>
+      jsonRowChunks(portions.map(({ key }) => key)).map(
+        (chunk) => sql`
+          insert into portions (key, when_silent, created_at) select value, ${whenSilent}, ${store.now} from ${chunk}
+          where true on conflict do nothing returning key`,
+      ),
     );
     const results = await store.db.batch<{ key: string }[]>([
       ...createPortions,
+      ...insertWideRows(wideRows, store.now),
       ...insertBlocks(blocks),
+      ...dropMonthDigests(days, store.now),
       ...upsertOutageReports(this.#outages, store.now, this.#access),
     ]);
 
-    if (toCompact.length > 0) store.later(() => compactDays(store.db, toCompact));
+    // Drawing lots spares a count of what is stored on every request.
+    if (wideRows.length > 0 && Math.random() * REQUESTS_PER_FOLD < 1)
+      store.later(() => foldDue(store.db, store.now, FOLD_PASSES));
+    if (days.length > 0 && Math.random() * BLOCKS_WORTH_MERGING < 1) store.later(() => compactDays(store.db, days));
     return results.flat().map((row) => row.key);
   }
 
@@ -101,9 +129,12 @@ export class EvidenceBatch implements EvidenceSink {
     checkCount(this.#characters, LIMITS.textPerRequest, "characters of text to store");
   }
 
-  #admit(portion: string, whenSilent: Silence): void {
-    if (this.#portions.has(portion)) return;
-    this.#portions.set(requireReach(this.#access, portion), whenSilent);
-    checkCount(this.#portions.size, LIMITS.portionsPerRequest, "portions");
+  #admit(key: string, whenSilent: Silence): Named {
+    // Comparing with the row before is quicker than hashing.
+    if (this.#last?.key !== key) this.#last = this.#portions.get(key);
+    if (this.#last) return this.#last;
+    this.#last = { key: requireReach(this.#access, key), whenSilent, few: [] };
+    checkCount(this.#portions.set(key, this.#last).size, LIMITS.portionsPerRequest, "portions");
+    return this.#last;
   }
 }

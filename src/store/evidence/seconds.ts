@@ -10,6 +10,7 @@ import { elapsedPart } from "../../core/time/window.ts";
 import { DAY_MS } from "../../core/units.ts";
 import type { Store } from "../store.ts";
 import { loadExclusions } from "../terms/exclusions.ts";
+import { compactDays } from "./blocks/compaction.ts";
 import { type RunReader, readRuns } from "./blocks/day-runs.ts";
 import { type DigestRange, type DigestRow, loadDigests } from "./blocks/digests.ts";
 import { SECONDS } from "./blocks/seconds-format.ts";
@@ -34,7 +35,17 @@ export async function readStretches(
       return suffice(mixed) ? mixed : toStretches(runs, false);
     },
   };
-  const stretches = await readRuns(store, reader, digests);
+  const stretches = new Map<string, Stretch[]>();
+  const read = async (rows: readonly DigestRow[]) => {
+    const loose = await readRuns(store, reader, rows, (key, days) =>
+      stretches.set(
+        key,
+        days.flatMap((day) => day.runs),
+      ),
+    );
+    if (loose.length > 0) store.later(() => compactDays(store.db, loose));
+  };
+  await read(digests);
   let { firstDay, lastDay } = daysAround(window);
   // A channel can go for days without ten like seconds, and keeps its state all that time.
   for (let step = 2; ; step *= 4) {
@@ -44,15 +55,14 @@ export async function readStretches(
       .map(([key]) => key);
     if (keys.length === 0) return stretches;
     firstDay -= step;
-    const wider = await loadDigests(store, { keys, kinds: [SECONDS.kind], firstDay, lastDay });
-    for (const [key, own] of await readRuns(store, reader, wider.digests)) stretches.set(key, own);
+    await read(await loadDigests(store, { keys, kinds: [SECONDS.kind], firstDay, lastDay }));
   }
 }
 
 /** One portion's stretches before `time`: the last day's that has any, and as many more as give the state then. */
 export async function loadStretchesBefore(store: Store, portion: string, time: number): Promise<Stretch[]> {
   const window = { start: time, end: time };
-  const { digests } = await loadDigests(store, { keys: [portion], kinds: [SECONDS.kind], ...daysAround(window) });
+  const digests = await loadDigests(store, { keys: [portion], kinds: [SECONDS.kind], ...daysAround(window) });
   return ((await readStretches(store, digests, window)).get(portion) ?? []).filter((stretch) => stretch.start < time);
 }
 
@@ -64,7 +74,7 @@ export async function loadErrorPerformance(
 ): Promise<ErrorPerformance[]> {
   const window = elapsedPart(period, store.now);
   const keys = [...new Set(portions.map((portion) => portion.key))];
-  const [{ digests }, exclusions] = await Promise.all([
+  const [digests, exclusions] = await Promise.all([
     loadDigests(store, { keys, kinds: [SECONDS.kind], ...daysAround(window) }),
     loadExclusions(store, "portion", keys, window),
   ]);

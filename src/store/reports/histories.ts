@@ -23,13 +23,16 @@ export async function portionsBehind(store: Store, subjects: readonly (Portion |
   return portions;
 }
 
+/** A subject's history. A portion's is made anew at each call, unless the caller says that it keeps it. */
+export type HistoryOf = (subject: Portion | Service, isKept: boolean) => History;
+
 /** Each subject's history up to now, and its exclusions for the whole period. */
 export async function loadHistories(
   store: Store,
   subjects: readonly (Portion | Service)[],
   portions: ReadonlyMap<string, Portion>,
   period: Interval,
-): Promise<History[]> {
+): Promise<HistoryOf> {
   const window = elapsedPart(period, store.now);
   const services = subjects.filter(isService).map((service) => service.key);
   const [evidenceOf, portionExclusions, serviceExclusions] = await Promise.all([
@@ -37,19 +40,22 @@ export async function loadHistories(
     loadExclusions(store, "portion", [...portions.keys()], period),
     services.length > 0 ? loadExclusions(store, "service", services, period) : null,
   ]);
-  const histories = new Map<string, History>();
-  for (const [key, portion] of portions) {
-    histories.set(key, portionHistory(portion, evidenceOf(key), portionExclusions.get(key) ?? [], window));
-  }
-  const historyOf = (key: string) => histories.get(key) as History;
-  return subjects.map((subject) =>
-    isService(subject)
-      ? datedServiceHistory(
-          valuesOver(subject.terms, "structure", period),
-          historyOf,
-          serviceExclusions?.get(subject.key) ?? [],
-          store.meter,
-        )
-      : historyOf(subject.key),
-  );
+  const kept = new Map<string, History>();
+  const ofPortion = (key: string, isKept = true) => {
+    const history =
+      kept.get(key) ??
+      portionHistory(portions.get(key) as Portion, evidenceOf(key, isKept), portionExclusions.get(key) ?? [], window);
+    if (isKept) kept.set(key, history);
+    return history;
+  };
+  return (subject, isKept) => {
+    if (!isService(subject)) return ofPortion(subject.key, isKept);
+    const structures = valuesOver(subject.terms, "structure", period);
+    return datedServiceHistory(
+      structures,
+      (key) => ofPortion(key),
+      serviceExclusions?.get(subject.key) ?? [],
+      store.meter,
+    );
+  };
 }

@@ -1,5 +1,5 @@
 import type { Maybe } from "../../core/checks.ts";
-import type { History } from "../../core/reports/history.ts";
+import { leanReport } from "../../core/reports/lean-report.ts";
 import { buildReport, type Report, type ReportBasis } from "../../core/reports/report.ts";
 import { type Held, termsAt, valuesOver } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
@@ -18,8 +18,18 @@ export interface Calendar {
   timeZone?: Maybe<string>;
 }
 
+/** In a longer list, the portions' outages and timelines would not fit in memory together. */
+const MOST_KEPT_WHOLE = 50;
+
 export async function loadReports(store: Store, subjects: readonly (Portion | Service)[], window: Interval) {
-  return (await loadBases(store, subjects, window)).map((basis) => buildReport(basis, window, store.meter));
+  if (subjects.length === 0) return [];
+  const basisOf = await loadBases(store, subjects, window);
+  return subjects.map((subject): Report => {
+    const build = (isKept: boolean) => buildReport(basisOf(subject, isKept), window, store.meter);
+    return subjects.length <= MOST_KEPT_WHOLE || isService(subject)
+      ? build(true)
+      : leanReport(build(false), () => build(true));
+  });
 }
 
 export async function loadCalendarReports(
@@ -31,9 +41,11 @@ export async function loadCalendarReports(
     timeZone ?? valuesOver(terms, "schedule", window).find((part) => part.value)?.value?.timeZone ?? "UTC";
   const zones = new Set(subjects.map(zoneOf));
   const periods = new Map([...zones].map((zone) => [zone, calendarPeriods(window, per, zone, store.now)]));
-  return (await loadBases(store, subjects, window)).map((basis) =>
-    (periods.get(zoneOf(basis)) ?? []).map((period) => buildReport(basis, period, store.meter)),
-  );
+  const basisOf = await loadBases(store, subjects, window);
+  return subjects.map((subject) => {
+    const basis = basisOf(subject, true);
+    return (periods.get(zoneOf(basis)) ?? []).map((period) => buildReport(basis, period, store.meter));
+  });
 }
 
 export async function loadReport(store: Store, subject: Portion | Service, window: Interval): Promise<Report> {
@@ -63,18 +75,17 @@ async function loadBases(
   store: Store,
   subjects: readonly (Portion | Service)[],
   window: Interval,
-): Promise<ReportBasis[]> {
-  if (subjects.length === 0) return [];
+): Promise<(subject: Portion | Service, isKept: boolean) => ReportBasis> {
   const portions = await portionsBehind(store, subjects, window);
-  const histories = await loadHistories(store, subjects, portions, window);
+  const historyOf = await loadHistories(store, subjects, portions, window);
   const bySchedule = new Map<string, IntervalSet>();
-  return subjects.map((subject, index) => {
+  return (subject, isKept) => {
     const { terms } = subject;
     const schedules = valuesOver(terms, "schedule", window);
     const name = JSON.stringify(schedules);
     const scheduled = bySchedule.get(name) ?? datedScheduledTime(schedules, store.meter);
     bySchedule.set(name, scheduled);
-    const history = histories[index] as History;
+    const history = historyOf(subject, isKept);
     return { history, terms, scheduled, targets: targetsOf(store, subject, portions, window), now: store.now };
-  });
+  };
 }

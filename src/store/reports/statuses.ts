@@ -30,6 +30,6 @@ async function statusesSince(store: Store, subjects: readonly (Portion | Service
   // One millisecond more, for a sample that is stamped with this very instant.
   const window = { start, end: store.now + 1 };
   const portions = await portionsBehind(store, subjects, window);
-  const histories = await loadHistories({ ...store, now: window.end }, subjects, portions, window);
-  return histories.map((history) => statusAtEnd(history, window));
+  const historyOf = await loadHistories({ ...store, now: window.end }, subjects, portions, window);
+  return subjects.map((subject) => statusAtEnd(historyOf(subject, false), window));
 }

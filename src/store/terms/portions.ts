@@ -5,6 +5,7 @@ import { LIMITS } from "../../core/limits.ts";
 import { quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Database } from "../database.ts";
+import { removeFromWideRows } from "../evidence/wide/wide-rows.ts";
 import { selectLargeRows } from "../large-rows.ts";
 import type { PageRequest } from "../paging.ts";
 import { revise } from "../revisions.ts";
@@ -100,6 +101,8 @@ export async function deletePortion({ db }: Store, key: string, access: Access):
   await db.batch([
     sql`delete from portions where key = ${key}`,
     sql`delete from blocks where portion = ${key}`,
+    sql`delete from month_digests where portion = ${key}`,
+    removeFromWideRows(key),
     sql`delete from outage_reports where portion = ${key}`,
     dropTargets({ kind: "portion", key }),
   ]);

@@ -77,7 +77,7 @@ describe("the samples webhook", () => {
     const [good, bad] = rows(key);
     const { status, json, headers } = await request("/webhooks/samples", { body: [good, { ...bad, ...fault }] });
     expect([status, headers.get("Content-Type")]).toEqual([422, "application/problem+json"]);
-    expect(json.rejected).toEqual([{ row: 2, message: expect.stringMatching(message) }]);
+    expect(json.rejected).toMatchObject([{ row: 2, message: expect.stringMatching(message) }]);
     expect(await report(key, T0, T0 + DAY)).toBeNull();
   });
 

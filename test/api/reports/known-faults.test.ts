@@ -207,6 +207,8 @@ it("does no more work for a sample or a month's report as history grows", async 
     );
     for (const time of times.slice(0, days / 2))
       await exclude({ portions: [key], from: iso(time), to: iso(time + HOUR) });
+    // The first report also makes the months' digests.
+    await ask(reportQuery(key, T0, T0 + 30 * DAY));
     const reading = await ask(reportQuery(key, T0, T0 + 30 * DAY));
     const writing = await ask(
       mutation(`samplesIngest(samples: [{ portion: "${key}", state: AVAILABLE }])`),

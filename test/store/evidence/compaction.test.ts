@@ -3,8 +3,7 @@ import { is, Table } from "drizzle-orm";
 import { getTableConfig } from "drizzle-orm/sqlite-core";
 import { expect, it } from "vitest";
 import * as tables from "../../../src/store/tables.ts";
-import worker from "../../../src/worker.ts";
-import { DAY, iso, MINUTE, NO_HOUSEKEEPING, newKey, report, samples, send, T0 } from "../../support/client.ts";
+import { DAY, iso, MINUTE, NO_HOUSEKEEPING, newKey, report, samples, send, sweep, T0 } from "../../support/client.ts";
 
 const blockCount = (key) => env.DB.prepare("select count(*) as n from blocks where portion = ?").bind(key).first("n");
 
@@ -26,9 +25,9 @@ it("merges a past day after a report meets it, and the report stays the same", a
 it("merges yesterday from cron, and leaves a few blocks of today alone", async () => {
   const key = newKey();
   await sendOneByOne(key);
-  await worker.scheduled({ scheduledTime: T0 + 60 * MINUTE }, env);
+  await sweep(T0 + 60 * MINUTE);
   expect(await blockCount(key)).toBe(4);
-  await worker.scheduled({ scheduledTime: T0 + DAY }, env);
+  await sweep(T0 + DAY);
   expect(await blockCount(key)).toBe(1);
 });
 
@@ -36,7 +35,7 @@ it("keeps a block that equals the merge", async () => {
   const key = newKey();
   await send("samples", samples(key, [0, "up"], [10, "down"]), NO_HOUSEKEEPING);
   await send("samples", samples(key, [10, "down"]), NO_HOUSEKEEPING);
-  await worker.scheduled({ scheduledTime: T0 + DAY }, env);
+  await sweep(T0 + DAY);
   expect(await blockCount(key)).toBe(1);
   expect(await report(key, T0, T0 + 20 * MINUTE)).toMatchObject({ availableSeconds: 600, unavailableSeconds: 600 });
 });

@@ -3,25 +3,39 @@
 import { env } from "cloudflare:workers";
 import { expect, it } from "vitest";
 import { END, expected, makeSeries, toCsv, YEAR } from "../../../bench/data.ts";
-import worker from "../../../src/worker.ts";
-import { ask, createKey, DAY, iso, MINUTE, newKey, reportQuery, request } from "../../support/client.ts";
-import { strictD1 } from "../../support/strict-d1.ts";
+import {
+  ask,
+  createKey,
+  DAY,
+  HOUR,
+  iso,
+  MINUTE,
+  newKey,
+  reportQuery,
+  request,
+  sweep,
+  tick,
+} from "../../support/client.ts";
 
 const databaseBytes = async () => (await env.DB.prepare("select 1").run()).meta.size_after;
 
-it("imports a year of one-minute samples, and reports on it, in a few hundred rows", async ({ annotate }) => {
+it("imports a year of one-minute samples, in a few hundred rows, and reports on it from its months' digests", async ({
+  annotate,
+}) => {
   const series = makeSeries(newKey(), 137, YEAR, MINUTE);
   const before = await databaseBytes();
   const imported = await request("/webhooks/samples", { body: new Uint8Array(toCsv([series])) });
   const bytesEach = ((await databaseBytes()) - before) / 525_600;
-  const { json, usage } = await ask(reportQuery(series.key, END - YEAR, END));
+  const first = await ask(reportQuery(series.key, END - YEAR, END));
+  const { json, usage } = await ask(reportQuery(series.key, END - YEAR + HOUR, END));
   await annotate(
     `${imported.usage.rowsWritten} rows written, ${bytesEach} bytes a sample, ${usage.rowsRead} rows read`,
   );
 
-  expect(json.data.portion.report.unavailableSeconds).toBe(expected(series, END - YEAR, END).unavailableSeconds);
+  expect(json.data.portion.report.unavailableSeconds).toBe(expected(series, END - YEAR + HOUR, END).unavailableSeconds);
   expect(imported.usage.rowsWritten).toBeLessThanOrEqual(1000);
-  expect(usage.rowsRead).toBeLessThanOrEqual(1000);
+  expect(first.usage.rowsRead).toBeLessThanOrEqual(1200);
+  expect(usage.rowsRead).toBeLessThanOrEqual(60);
   expect(bytesEach).toBeGreaterThan(1);
   expect(bytesEach).toBeLessThanOrEqual(6);
 });
@@ -30,21 +44,15 @@ it("writes at most three rows a sample for a day of single samples, with all com
   const { key, times } = makeSeries(newKey(), 1, DAY, MINUTE);
   const { token } = await createKey("INGEST");
   const usages = [];
-  const cron = async (scheduledTime) => {
-    const DB = strictD1(env.DB, { maxQueries: 1000 });
-    await worker.scheduled({ scheduledTime }, { ...env, DB });
-    return DB.usage;
-  };
   // What other tests have left is not this portion's cost.
-  await cron(END - DAY);
-  await cron(END);
+  await sweep(END);
   for (const [index, time] of times.entries()) {
     usages.push(
       (await request("/webhooks/samples", { token, body: { portion: key, time: iso(time), state: "up" } })).usage,
     );
-    if (index % 360 === 0) usages.push({ ...(await cron(time)), rowsRead: 0 });
+    if (index % 360 === 0) usages.push({ ...(await tick(time)), rowsRead: 0 });
   }
-  usages.push({ ...(await cron(END)), rowsRead: 0 });
+  usages.push({ ...(await sweep(END)), rowsRead: 0 });
   const perSample = (field) => usages.reduce((total, usage) => total + usage[field], 0) / times.length;
   await annotate(`${perSample("rowsWritten")} rows written and ${perSample("rowsRead")} read a sample`);
 

@@ -1,6 +1,5 @@
 import { env } from "cloudflare:workers";
 import { describe, expect, it } from "vitest";
-import worker from "../../../src/worker.ts";
 import {
   ask,
   at,
@@ -18,11 +17,11 @@ import {
   request,
   samples,
   send,
+  sweep,
   T0,
   withOutages,
 } from "../../support/client.ts";
 import { range } from "../../support/model.ts";
-import { strictD1 } from "../../support/strict-d1.ts";
 
 const TABLES = "portions blocks outage_reports services service_portions exclusions exclusion_targets issued_reports";
 const rowCounts = () =>
@@ -127,11 +126,7 @@ it("keeps every sample of 32 writers on one portion, while compactions race and 
   const minutes = range(1, 641);
   let writing = true;
   const compactors = range(0, 3).map(async () => {
-    while (writing)
-      await worker.scheduled(
-        { scheduledTime: T0 + DAY },
-        { ...env, DB: strictD1(env.DB, { ...d1, maxQueries: 1000 }) },
-      );
+    while (writing) await sweep(T0 + DAY, { d1 });
   });
   await Promise.all(
     range(0, 32).map(async (writer) => {
@@ -153,7 +148,7 @@ it("makes a block of an unknown version an error, and leaves it as it is", async
   await env.DB.prepare("insert into blocks values (?, 0, ?, 'later', '[2,0,0,[]]', x'020111')")
     .bind(key, T0 / DAY)
     .run();
-  await worker.scheduled({ scheduledTime: T0 + DAY }, env);
+  await sweep(T0 + DAY);
   for (const query of [reportQuery(key, T0, T0 + HOUR), `{ portion(key: "${key}") { samples { nodes { time } } } }`]) {
     expect((await ask(query)).json.errors[0]).toMatchObject({
       message: expect.stringMatching(/format version 2/),

@@ -29,13 +29,13 @@ export function identify(block: PortionBlock): IdentifiedBlock {
 }
 
 /** Blobs travel as hex both ways, since D1 would send them as JSON lists of numbers. */
-export function insertBlocks(blocks: Iterable<IdentifiedBlock>, condition: SQL = sql`true`): SQL[] {
+export function insertBlocks(blocks: Iterable<IdentifiedBlock>): SQL[] {
   const rows = Iterator.from(blocks).map((b) => [b.portion, b.kind, b.day, b.id, b.digest, b.data.toHex()]);
   return jsonRowChunks(rows).map(
     (chunk) => sql`
       insert into blocks (portion, kind, day, id, digest, data)
       select value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, unhex(value ->> 5) from ${chunk}
-      where ${condition} on conflict do nothing`,
+      where true on conflict do nothing`,
   );
 }
 

@@ -102,7 +102,7 @@ function parseDigest(text: string): [number, number, number, number[][] | null] 
   throw damaged("its digest cannot be read");
 }
 
-function checkVersion(version: number): void {
+export function checkVersion(version: number): void {
   if (version === VERSION) return;
   throw new Refusal(
     "UNREADABLE_DATA",

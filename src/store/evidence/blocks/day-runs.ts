@@ -1,9 +1,9 @@
 import { dayOf } from "../../../core/time/instants.ts";
 import { sum } from "../../../core/units.ts";
 import type { Store } from "../../store.ts";
-import { type BlockFormat, mergeBlocks, readDigest } from "./block.ts";
+import { type BlockFormat, type Digest, mergeBlocks, readDigest } from "./block.ts";
 import { type DayAddress, nameOfDay, readDays } from "./block-rows.ts";
-import { BLOCKS_WORTH_MERGING, compactDays } from "./compaction.ts";
+import { BLOCKS_WORTH_MERGING } from "./compaction.ts";
 import type { DigestRow } from "./digests.ts";
 
 /** What a reader needs of one kind of evidence. */
@@ -11,59 +11,93 @@ export interface RunReader<Item extends { time: number }, Run> {
   format: BlockFormat<Item, Run>;
   suffice(runs: readonly Run[], day: DayAddress): boolean;
   fromItems(items: readonly Item[], day: DayAddress): Run[];
+  /** A portion's evidence that is in no block yet, merged. */
+  unfolded?(portion: string): Item[];
 }
 
-/** Each portion's runs in order of time: from digests where they can answer, else from the packed data. */
+export interface DayRuns<Run> extends DayAddress {
+  runs: Run[];
+  /** Of the blocks that the runs come from. */
+  ids: string[];
+}
+
+/**
+ * Gives `take` each portion's days in order, with runs from digests where they can answer, and else from the packed
+ * data. The result is the days that are worth compacting.
+ */
 export async function readRuns<Item extends { time: number }, Run>(
   store: Store,
   reader: RunReader<Item, Run>,
   rows: readonly DigestRow[],
-): Promise<Map<string, Run[]>> {
+  take: (portion: string, days: DayRuns<Run>[]) => void,
+  portionsWithoutRows: readonly string[] = [],
+): Promise<DayAddress[]> {
   const { format } = reader;
-  const days = groupByDay(rows.filter((row) => row.kind === format.kind)).map((blocks) => {
-    const address = blocks[0] as DigestRow;
-    const runs = runsFromDigests(format, blocks);
-    return { address, blocks, runs: runs && reader.suffice(runs, address) ? runs : null };
-  });
-
-  const unanswered = new Map(days.filter((day) => !day.runs).map((day) => [nameOfDay(day.address), day]));
-  const toUnpack = [...unanswered.values()];
-  store.meter.charge("packedByte", sum(toUnpack.flatMap((day) => day.blocks.map((block) => block.bytes))));
-  const stored = await readDays(
-    store.db,
-    toUnpack.map((day) => day.address),
-  );
-  for (const each of stored) {
-    const runs = reader.fromItems(mergeBlocks(format, each.day, each.packed), each);
-    store.meter.charge("run", runs.length);
-    const day = unanswered.get(nameOfDay(each));
-    if (day) day.runs = runs;
-  }
-
   const today = dayOf(store.now);
-  const loose = days.filter(({ address, blocks }) => blocks.length >= (address.day < today ? 2 : BLOCKS_WORTH_MERGING));
-  const looseDays = loose.map((day) => day.address);
-  if (looseDays.length > 0) store.later(() => compactDays(store.db, looseDays));
+  const byPortion = Map.groupBy(
+    rows.values().filter((row) => row.kind === format.kind),
+    (row) => row.portion,
+  );
+  for (const portion of portionsWithoutRows) byPortion.set(portion, []);
+  const loose: DayAddress[] = [];
+  const unanswered = new Map<string, { day: DayRuns<Run>; bytes: number; unfolded: Item[] }>();
+  const waiting = new Map<string, DayRuns<Run>[]>();
 
-  const byPortion = Map.groupBy(days, (day) => day.address.portion);
-  return new Map([...byPortion].map(([portion, own]) => [portion, own.flatMap((day) => day.runs ?? [])]));
-}
-
-function groupByDay(rows: DigestRow[]): DigestRow[][] {
-  rows.sort((a, b) => (a.portion === b.portion ? a.day - b.day : a.portion < b.portion ? -1 : 1));
-  const groups: DigestRow[][] = [];
-  let previous: DigestRow | undefined;
-  for (const row of rows) {
-    if (previous?.day === row.day && previous.portion === row.portion) groups.at(-1)?.push(row);
-    else groups.push([row]);
-    previous = row;
+  for (const [portion, own] of byPortion) {
+    const blocksByDay = Map.groupBy(own, (row) => row.day);
+    const unfoldedByDay = Map.groupBy(reader.unfolded?.(portion) ?? [], (item) => dayOf(item.time));
+    const before = unanswered.size;
+    const days = [...new Set([...blocksByDay.keys(), ...unfoldedByDay.keys()])]
+      .sort((a, b) => a - b)
+      .map((number) => {
+        const [blocks, unfolded] = [blocksByDay.get(number) ?? [], unfoldedByDay.get(number) ?? []];
+        const day: DayRuns<Run> = {
+          portion,
+          kind: format.kind,
+          day: number,
+          runs: [],
+          ids: blocks.map(({ id }) => id),
+        };
+        const digests = blocks.map((block) => readDigest(format, number, block.digest));
+        const [first, last] = [unfolded[0], unfolded.at(-1)];
+        if (first && last)
+          digests.push({ first: first.time, last: format.lastTime(last), runs: reader.fromItems(unfolded, day) });
+        const runs = joinDigests(digests);
+        if (runs && reader.suffice(runs, day)) day.runs = runs;
+        else unanswered.set(nameOfDay(day), { day, unfolded, bytes: sum(blocks.map((block) => block.bytes)) });
+        if (blocks.length >= (number < today ? 2 : BLOCKS_WORTH_MERGING))
+          loose.push({ portion, kind: format.kind, day: number });
+        return day;
+      });
+    if (unanswered.size === before) take(portion, days);
+    else waiting.set(portion, days);
   }
-  return groups;
+
+  const toUnpack = [...unanswered.values()];
+  store.meter.charge("packedByte", sum(toUnpack.map(({ bytes }) => bytes)));
+  const stored = new Map(
+    (
+      await readDays(
+        store.db,
+        toUnpack.map(({ day }) => day),
+      )
+    ).map((each) => [nameOfDay(each), each]),
+  );
+  for (const [name, { day, unfolded }] of unanswered) {
+    const { ids = [], packed = [] } = stored.get(name) ?? {};
+    const items = mergeBlocks(format, day.day, packed);
+    Object.assign(day, {
+      ids,
+      runs: reader.fromItems(unfolded.length > 0 ? format.merge([...items, ...unfolded]) : items, day),
+    });
+    store.meter.charge("run", day.runs.length);
+  }
+  for (const [portion, days] of waiting) take(portion, days);
+  return loose;
 }
 
 /** Blocks that do not overlap in time, as from a probe that sends in order, need no merge. */
-function runsFromDigests<Run>(format: Pick<BlockFormat<never, Run>, "readRun">, blocks: DigestRow[]): Run[] | null {
-  const digests = blocks.map((block) => readDigest(format, block.day, block.digest));
+function joinDigests<Run>(digests: Digest<Run>[]): Run[] | null {
   if (digests.length === 1) return digests[0]?.runs ?? null;
   digests.sort((a, b) => a.first - b.first);
   const usable = digests.every((digest, i) => digest.runs && digest.first > (digests[i - 1]?.last ?? -Infinity));

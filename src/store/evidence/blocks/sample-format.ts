@@ -10,10 +10,10 @@ const HEAD_RANGE = 4;
 const HOLD_FOLLOWS = 4;
 const TEST_FOLLOWS = 8;
 
-const holdToCode = (holdMs: number) => (holdMs === Infinity ? 1 : holdMs && holdMs + 1);
-const codeToHold = (code: number) => (code === 1 ? Infinity : code && code - 1);
+export const holdToCode = (holdMs: number) => (holdMs === Infinity ? 1 : holdMs && holdMs + 1);
+export const codeToHold = (code: number) => (code === 1 ? Infinity : code && code - 1);
 
-function codeToState(code: number | undefined): State {
+export function codeToState(code: number | undefined): State {
   const state = STATES[code ?? -1];
   if (!state) throw damaged("it holds an unknown state");
   return state;

@@ -1,0 +1,82 @@
+import { type SQL, sql } from "drizzle-orm";
+import { mergeSamples, type Sample } from "../../../core/evidence/sample.ts";
+import { Refusal } from "../../../core/refusal.ts";
+import { dayOf } from "../../../core/time/instants.ts";
+import { HOUR_MS } from "../../../core/units.ts";
+import { type Database, failIf } from "../../database.ts";
+import { jsonRows } from "../../sql.ts";
+import { packBlocks } from "../blocks/block.ts";
+import type { PortionBlock } from "../blocks/block-builder.ts";
+import { identify, insertBlocks } from "../blocks/block-rows.ts";
+import { SAMPLES } from "../blocks/sample-format.ts";
+import { dropMonthDigests } from "../months/month-digests.ts";
+import { readWideRow } from "./wide-format.ts";
+
+/** Each fold writes a block for each portion, and each read goes through what is not yet folded. */
+const DUE = { ageMs: HOUR_MS, bytes: 1_500_000 };
+/** One pass stays within this; the next takes the rest. */
+const PASS_BYTES = 2_000_000;
+
+interface StoredRow {
+  bucket: number;
+  month: number;
+  id: string;
+  data: string;
+}
+
+/** Folds the buckets that have waited an hour, hold an hour of samples, or are full. */
+export async function foldDue(db: Database, now: number, passes: number): Promise<void> {
+  const isDue = sql`(bucket, month) in (
+    select bucket, month from wide_samples group by bucket, month
+    having min(received_at) <= ${now - DUE.ageMs} or max(last_time) - min(last_time) >= ${DUE.ageMs}
+      or sum(bytes) >= ${DUE.bytes})`;
+  for (let pass = 0; pass < passes && (await foldOnce(db, isDue, now)); pass++);
+}
+
+/** Moves the samples of some wide rows into blocks, in one transaction. Tells whether there may be more to fold. */
+export async function foldOnce(db: Database, isWanted: SQL, now: number): Promise<boolean> {
+  // A bucket that is begun is finished, unless it is larger than any that is due.
+  const rows = await db.rows<StoredRow & { total: number }>(sql`
+    select w.bucket, w.month, w.id, w.data, total from (
+      select bucket, month, id, sum(bytes) over () as total,
+        sum(bytes) over (order by bucket, month, id) - bytes as earlier,
+        sum(bytes) over (order by bucket, month groups between unbounded preceding and 1 preceding) as earlier_buckets
+      from wide_samples where ${isWanted}) as listed
+    cross join wide_samples as w using (bucket, month, id)
+    where coalesce(earlier_buckets, 0) < ${PASS_BYTES / 2} and earlier < ${PASS_BYTES}`);
+  const { folded, blocks } = toBlocks(rows);
+  if (folded.length === 0) return false;
+
+  const areFolded = sql`(bucket, month, id) in (
+    select value ->> 0, value ->> 1, value ->> 2 from ${jsonRows(folded.map(({ bucket, month, id }) => [bucket, month, id]))})`;
+  const isDone = await db.attempt([
+    // Otherwise another fold has taken them, or a deletion has changed them.
+    failIf(sql`(select count(*) from wide_samples where ${areFolded}) < ${folded.length}`),
+    ...insertBlocks(blocks.values().map(identify)),
+    ...dropMonthDigests(blocks, now),
+    sql`delete from wide_samples where ${areFolded}`,
+  ]);
+  return !isDone || (rows[0]?.total ?? 0) >= PASS_BYTES / 2;
+}
+
+/** An unreadable row stays as it is, for reports to refuse, and does not hold up the others. */
+function toBlocks(rows: readonly StoredRow[]): { folded: StoredRow[]; blocks: PortionBlock[] } {
+  const byPortion = new Map<string, Sample[]>();
+  const folded = rows.filter(({ data }) => {
+    try {
+      for (const [key, samples] of readWideRow(data)) {
+        if (!byPortion.get(key)?.push(...samples)) byPortion.set(key, samples);
+      }
+      return true;
+    } catch (error) {
+      if (error instanceof Refusal) return false;
+      throw error;
+    }
+  });
+  const blocks = [...byPortion].flatMap(([portion, samples]) =>
+    [...Map.groupBy(mergeSamples(samples), ({ time }) => dayOf(time))].flatMap(([day, own]) =>
+      packBlocks(SAMPLES, day, own).map((block) => ({ ...block, portion, kind: SAMPLES.kind })),
+    ),
+  );
+  return { folded, blocks };
+}

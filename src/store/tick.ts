@@ -1,0 +1,12 @@
+import { sweep } from "./evidence/daily-sweep.ts";
+import { foldDue } from "./evidence/wide/folding.ts";
+import type { Store } from "./store.ts";
+
+const FOLD_PASSES = 40;
+
+const CHORES: ((store: Store) => Promise<void>)[] = [({ db, now }) => foldDue(db, now, FOLD_PASSES), sweep];
+
+/** All the housekeeping of one minute. Each chore is safe to repeat or to cut off, and one that fails stops no other. */
+export async function tick(store: Store, onFault: (error: unknown) => void): Promise<void> {
+  for (const chore of CHORES) await chore(store).catch(onFault);
+}
