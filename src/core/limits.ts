@@ -16,7 +16,6 @@ export const LIMITS = {
   fieldRepeats: 30,
   databaseQueries: 900,
   databaseMessageBytes: 32_000_000,
-  fleetPageSubjects: 10_000,
   rowsPerRequest: 1_000_000,
   secondsPerRequest: 3_000_000,
   outagesPerRequest: 50_000,

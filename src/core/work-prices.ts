@@ -17,6 +17,7 @@ export const WORK_PRICES = {
   passingRun: [10, FEWER_REPORTS],
   keptRun: [200, FEWER_REPORTS],
   run: [250, FEWER_REPORTS],
+  fleet: [15_000_000, "Ask for fewer fleets."],
   report: [5000, FEWER_REPORTS],
   interval: [60, FEWER_REPORTS],
   annotation: [20, FEWER_REPORTS],

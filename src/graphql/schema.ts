@@ -9,6 +9,7 @@ import "./design/percentiles.ts";
 import "./design/topology.ts";
 import "./reports/error-performance.ts";
 import "./terms/exclusions.ts";
+import "./reports/fleet.ts";
 import "./reports/issued-reports.ts";
 import "./evidence/outage-reports.ts";
 import "./terms/periods.ts";

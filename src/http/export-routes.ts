@@ -11,7 +11,7 @@ import { readTimeZone } from "../core/time/time-zone.ts";
 import { checkOrder, readWindow } from "../core/time/window.ts";
 import { UNMETERED } from "../core/work-meter.ts";
 import { readSubjectChoice, requireReachable } from "../store/access/reachable.ts";
-import { inAffordableGroups, walkFleet } from "../store/reports/fleet.ts";
+import { inAffordableGroups, subjectsByKey } from "../store/reports/groups.ts";
 import { requireIssuedReport } from "../store/reports/issued-reports.ts";
 import { loadCalendarReports, loadReports } from "../store/reports/reports.ts";
 import type { Store } from "../store/store.ts";
@@ -79,7 +79,7 @@ async function* reportPages(store: Store, access: Access, query: Query): AsyncGe
   const since = query.archivedSince === undefined ? null : timeParameter(query, "archivedSince");
   const pages: AsyncIterable<(Portion | Service)[]> | (Portion | Service)[][] = address
     ? [[await requireReachable(store, access, address, [address.kind])]]
-    : walkFleet(
+    : subjectsByKey(
         store,
         {
           prefix,
@@ -90,15 +90,12 @@ async function* reportPages(store: Store, access: Access, query: Query): AsyncGe
         SUBJECTS_PER_READ,
       );
 
-  const load = async (own: Store, subjects: readonly (Portion | Service)[]) =>
-    per
-      ? loadCalendarReports(own, subjects, { window, per, timeZone })
+  yield* inAffordableGroups(store, pages, async (own, subjects) => {
+    const reports = per
+      ? await loadCalendarReports(own, subjects, { window, per, timeZone })
       : (await loadReports(own, subjects, window)).map((report) => [report]);
-  for await (const subjects of pages) {
-    for await (const group of inAffordableGroups(store, subjects, load)) {
-      yield group.flatMap(([subject, reports]) =>
-        reports.map((report) => ({ ...addressOf(subject), name: subject.name, report })),
-      );
-    }
-  }
+    return subjects.flatMap((subject, index) =>
+      (reports[index] ?? []).map((report) => ({ ...addressOf(subject), name: subject.name, report })),
+    );
+  });
 }

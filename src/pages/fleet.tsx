@@ -1,12 +1,13 @@
+import { overallVerdictOf } from "../core/reports/overall-verdict.ts";
 import { addressOf } from "../core/terms/service.ts";
 import { formatTime } from "../core/time/instants.ts";
-import type { Fleet } from "./fleet-data.ts";
+import type { FleetRow, FleetView } from "./fleet-data.ts";
 import { decimalsFor, link, objectivePercent, percent } from "./format.ts";
 import type { Month } from "./month.ts";
 import { BudgetBar, budgetText, FirstSample, MonthForm, StateMark, Table, VerdictBadge } from "./parts.tsx";
 
 interface Props {
-  fleet: Fleet;
+  fleet: FleetView;
   month: Month;
   keyPrefix: string;
   origin: string;
@@ -43,6 +44,13 @@ export function FleetPage({ fleet, month, keyPrefix, origin, now }: Props) {
                 </span>
               ))}
           </p>
+          {fleet.portions.meanAvailabilityPercent !== null && (
+            <p>
+              Over the portions that have a figure, the mean availability is{" "}
+              <strong>{percent(fleet.portions.meanAvailabilityPercent, 4)}</strong>, and 95% were unavailable for at
+              most <strong>{percent(fleet.portions.percentile95UnavailabilityPercent, 4)}</strong> of the time.
+            </p>
+          )}
           <Table
             label="Portions and services"
             headings={[
@@ -69,7 +77,9 @@ export function FleetPage({ fleet, month, keyPrefix, origin, now }: Props) {
   );
 }
 
-function cellsOf({ subject, status, objective, errorBudget, ...report }: Fleet["rows"][number], month: Month) {
+function cellsOf({ subject, status, report }: FleetRow, month: Month) {
+  const { objective, errorBudget } = report;
+  const verdict = overallVerdictOf(report);
   const { kind, key } = addressOf(subject);
   return [
     <>
@@ -92,8 +102,8 @@ function cellsOf({ subject, status, objective, errorBudget, ...report }: Fleet["
       {errorBudget && <BudgetBar budget={errorBudget} />}
     </>,
     <>
-      <VerdictBadge verdict={report.verdict} />
-      {report.missedOnMtbsoAlone && <small>too many outages</small>}
+      <VerdictBadge verdict={verdict} />
+      {verdict !== report.verdict && <small>too many outages</small>}
     </>,
   ];
 }

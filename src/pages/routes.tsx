@@ -4,7 +4,7 @@ import { narrowPrefix } from "../core/access/reach.ts";
 import { normalisePrefix } from "../core/key.ts";
 import type { AppEnv } from "../http/env.ts";
 import { FleetPage } from "./fleet.tsx";
-import { loadFleet } from "./fleet-data.ts";
+import { loadFleetView } from "./fleet-data.ts";
 import { Home } from "./home.tsx";
 import { ICON, page } from "./layout.tsx";
 import { readMonth } from "./month.ts";
@@ -40,7 +40,7 @@ export const pages = new Hono<AppEnv>()
       labels: [],
       archivedSince: month.window.start,
     };
-    const fleet = await loadFleet(
+    const fleet = await loadFleetView(
       store,
       filter,
       month.window,

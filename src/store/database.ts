@@ -41,6 +41,11 @@ export class Database {
     this.#onFault = onFault;
   }
 
+  /** How many this request has made so far. */
+  get queries(): number {
+    return this.#queries;
+  }
+
   /** For building statements; `run`, `rows` and `batch` execute them. */
   get orm(): DrizzleD1Database {
     this.#orm ??= drizzle(this.#d1);

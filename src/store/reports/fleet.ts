@@ -1,41 +1,48 @@
 import { LIMITS } from "../../core/limits.ts";
-import { quote, Refusal } from "../../core/refusal.ts";
+import { FirstFew } from "../../core/math/first-few.ts";
+import type { FleetFigures } from "../../core/reports/fleet.ts";
+import { byAvailability, FleetTally, fleetEntryOf } from "../../core/reports/fleet.ts";
+import type { Report } from "../../core/reports/report.ts";
+import { buildReport } from "../../core/reports/report.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Service } from "../../core/terms/service.ts";
-import { WorkMeter } from "../../core/work-meter.ts";
+import type { Interval } from "../../core/time/intervals.ts";
 import type { Store } from "../store.ts";
-import { listPortions } from "../terms/portions.ts";
-import { listServices } from "../terms/services.ts";
 import type { SubjectFilter } from "../terms/subjects.ts";
+import { inAffordableGroups, portionsByHash } from "./groups.ts";
+import { loadBases } from "./reports.ts";
 
-/** Every service and then every portion that matches, in groups. */
-export async function* walkFleet(store: Store, filter: SubjectFilter, limit: number) {
-  for (const list of [listServices, listPortions]) {
-    let after: string | undefined = "";
-    while (after !== undefined) {
-      const subjects: (Portion | Service)[] = await list(store, filter, { after, limit });
-      if (subjects.length > 0) yield subjects;
-      after = subjects[limit - 1]?.key;
-    }
-  }
+export const PORTIONS_PER_GROUP = 2500;
+
+export interface Fleet extends FleetFigures {
+  window: Interval;
+  /** Of the least available portions, as many as a page may hold. */
+  worstKeys: string[];
 }
 
-/** Loads each group with an allowance of work of its own, and halves one that is too much for that. */
-export async function* inAffordableGroups<Result>(
-  store: Store,
-  subjects: readonly (Portion | Service)[],
-  load: (store: Store, subjects: readonly (Portion | Service)[]) => Promise<Result[]>,
-): AsyncGenerator<[Portion | Service, Result][]> {
-  for (let done = 0, size = subjects.length; done < subjects.length; ) {
-    const group = subjects.slice(done, done + size);
-    try {
-      const results = await load({ ...store, meter: new WorkMeter(LIMITS.workWithKey) }, group);
-      done += group.length;
-      yield group.map((subject, index) => [subject, results[index] as Result]);
-    } catch (error) {
-      if (!(error instanceof Refusal) || error.code !== "LIMIT_EXCEEDED") throw error;
-      if (group.length === 1) throw new Refusal(error.code, `For ${quote(group[0]?.key)}: ${error.message}`);
-      size = Math.ceil(group.length / 2);
+/** The figures over all the portions that match. Those archived before the window began do not count. */
+export async function loadFleet(store: Store, filter: SubjectFilter, window: Interval): Promise<Fleet> {
+  const tally = new FleetTally();
+  const worst = new FirstFew(LIMITS.pageSize, byAvailability);
+  const groups = portionsByHash(store, { ...filter, archivedSince: window.start }, PORTIONS_PER_GROUP);
+  for await (const entries of summariesOf(store, groups, window, ({ key }, report) => fleetEntryOf(key, report))) {
+    for (const each of entries) {
+      tally.add(each);
+      if (each.availabilityPercent !== null) worst.add(each);
     }
   }
+  return { ...tally.figures, window, worstKeys: worst.items.map(({ key }) => key) };
+}
+
+/** What `summarise` keeps of each subject's report, a group at a time. */
+export function summariesOf<Summary>(
+  store: Store,
+  groups: AsyncIterable<readonly (Portion | Service)[]>,
+  window: Interval,
+  summarise: (subject: Portion | Service, report: Report) => Summary,
+): AsyncGenerator<Summary[]> {
+  return inAffordableGroups(store, groups, async (own, subjects) => {
+    const basisOf = await loadBases(own, subjects, window);
+    return subjects.map((subject) => summarise(subject, buildReport(basisOf(subject, false), window, own.meter)));
+  });
 }

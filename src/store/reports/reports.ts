@@ -71,7 +71,8 @@ function targetsOf(
   return serviceTargets(subject, (key) => portions.get(key) as Portion, window, meter);
 }
 
-async function loadBases(
+/** What each subject's reports are made from. */
+export async function loadBases(
   store: Store,
   subjects: readonly (Portion | Service)[],
   window: Interval,

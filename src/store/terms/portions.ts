@@ -63,6 +63,13 @@ export function listPortions({ db }: Store, filter: SubjectFilter, page: PageReq
   return selectPortions(db, matchesFilter(portions, filter, page), page.limit);
 }
 
+export async function listPortionKeys({ db }: Store, filter: SubjectFilter, page: PageRequest): Promise<string[]> {
+  const rows = await db.rows<{ key: string }>(
+    sql`select key from portions where ${matchesFilter(portions, filter, page)} order by key limit ${page.limit}`,
+  );
+  return rows.map(({ key }) => key);
+}
+
 /** The portion as `change` leaves it, stored. It is given the stored one, if there is any, and may be called again. */
 export function changePortion(store: Store, key: string, change: (old?: Portion) => Portion): Promise<Portion> {
   return revise(store.db, "portions", async (revision) => {

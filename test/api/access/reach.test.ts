@@ -74,6 +74,7 @@ const rootFields = () => ({
   service: { answered: ['key: "ours/vpn"'], ...byKey(MIXED, FOREIGN, "ours/once") },
   portions: listing,
   services: { ...listing, answered: ["", `portion: "${OWN}"`, `portion: "${FOREIGN}"`] },
+  fleet: { answered: [WINDOW], refused: [`${WINDOW}, keyPrefix: "${SECRET}"`] },
   openOutageReports: listing,
   exclusions: { answered: ["includeDeleted: true", `portion: "${OWN}"`], refused: subjects },
   issuedReport: byId("IssuedReport"),
