@@ -32,6 +32,8 @@ export interface LocalSettings {
 
 export interface LocalServer {
   url: string;
+  /** Does what the cron trigger does on Cloudflare, as of `time`. */
+  tick(time?: number): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -80,7 +82,10 @@ export async function startLocalServer({
   try {
     await migrate(await miniflare.getD1Database("DB"), join(ROOT, "migrations"));
     await miniflare.setOptions(options(port, worker));
-    return { url: (await miniflare.ready).origin, stop: () => miniflare.dispose() };
+    const url = (await miniflare.ready).origin;
+    const deployed = await miniflare.getWorker();
+    const tick = async (time = Date.now()) => void (await deployed.scheduled({ scheduledTime: new Date(time) }));
+    return { url, tick, stop: () => miniflare.dispose() };
   } catch (error) {
     await miniflare.dispose();
     throw error;

@@ -35,6 +35,7 @@ program
     wholeNumber(1e9),
     DEFAULT_RATE_LIMIT,
   )
+  .option("--tick <seconds>", "how often housekeeping runs; 0 for never", wholeNumber(3600), 60)
   .action(serve);
 
 const importing = program
