@@ -20,14 +20,14 @@ export function seeded(seed: number): () => number {
   return () => uniformFloat64(generator);
 }
 
-/** Jittered samples up to END, with about 500 outages a year of one to ten samples each. */
-export function makeSeries(key: string, seed: number, spanMs: number, stepMs: number): Series {
+/** Jittered samples up to `end`, with about 500 outages a year of one to ten samples each. */
+export function makeSeries(key: string, seed: number, spanMs: number, stepMs: number, end = END): Series {
   const random = seeded(seed);
   const count = spanMs / stepMs;
   const series = { key, times: new Float64Array(count), up: new Uint8Array(count) };
   for (let i = 0, downFor = 0; i < count; i++) {
     if (downFor === 0 && random() < (OUTAGES_PER_YEAR * stepMs) / YEAR) downFor = 1 + Math.floor(10 * random());
-    series.times[i] = END - spanMs + i * stepMs + Math.floor(JITTER_MS * random());
+    series.times[i] = end - spanMs + i * stepMs + Math.floor(JITTER_MS * random());
     series.up[i] = downFor > 0 ? 0 : 1;
     downFor = Math.max(0, downFor - 1);
   }
@@ -45,7 +45,7 @@ export function toCsv(all: readonly Series[], from = 0, to = Infinity): Buffer {
 export function expected({ times, up }: Series, from: number, to: number) {
   let [downMs, count, ups] = [0, 0, 0];
   for (const [i, time] of times.entries()) {
-    if (!up[i]) downMs += Math.max(0, Math.min(times[i + 1] ?? time + 15 * MINUTE, to) - Math.max(time, from));
+    if (!up[i]) downMs += Math.max(0, Math.min(times[i + 1] ?? Infinity, to) - Math.max(time, from));
     if (time < from || time > to) continue;
     count++;
     ups += up[i] as number;

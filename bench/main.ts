@@ -1,4 +1,7 @@
-// `npm run bench [-- CASE…]` prints the tables of docs/performance.md. It needs prometheus and promtool on the PATH.
+import { monthPages, yearPage } from "./cases/pages.ts";
+import { poller } from "./cases/poller.ts";
+
+// `npm run bench [-- CASE…]` prints the tables of docs/performance.md. It needs prometheus, promtool and victoria-metrics.
 
 import { availableParallelism, cpus } from "node:os";
 import { calculators } from "./cases/calculators.ts";
@@ -9,7 +12,9 @@ import { singleSamples } from "./cases/single-samples.ts";
 import { year } from "./cases/year.ts";
 import { printHeader } from "./measure.ts";
 
-const CASES = new Map(Object.entries({ year, fleet, singleSamples, calculators, growth, memory }));
+const CASES = new Map(
+  Object.entries({ poller, singleSamples, year, monthPages, yearPage, fleet, calculators, growth, memory }),
+);
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...CASES.keys()];
 const unknown = wanted.find((name) => !CASES.has(name));

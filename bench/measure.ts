@@ -45,3 +45,11 @@ export function printHeader(...cells: string[]): void {
 }
 
 export const outcome = (isMet: boolean) => (isMet ? "met" : "**missed**");
+
+/** How many times as fast as a rival, against the least that is wanted. */
+export function against(rival: string, theirs: number, ours: number, wanted: number): string {
+  return `${wanted === 1 ? "as fast as" : `${wanted}×`} ${rival}: ${times(theirs / ours)}, ${outcome(theirs / ours >= wanted)}`;
+}
+
+export const perSecond = (count: number, took: number) =>
+  `${Number(((1000 * count) / took).toPrecision(3)).toLocaleString("en")} a second`;

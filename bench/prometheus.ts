@@ -44,22 +44,26 @@ export async function startPrometheus(folder: string) {
   child.stderr.resume();
   const address = /"Listening on".*address=(\S+)/.exec(log)?.[1];
   return {
-    /** Each series' mean over the window, by its portion. */
-    async means(from: number, to: number): Promise<Map<string, number>> {
-      const query = new URLSearchParams({
-        query: `avg_over_time(probe_success[${to - from}ms])`,
-        time: String(to / 1000),
-      });
-      const { data } = await post<{ data: { result: { metric: { portion: string }; value: [number, string] }[] } }>(
-        `http://${address}/api/v1/query`,
-        query.toString(),
-        { "Content-Type": "application/x-www-form-urlencoded" },
-      );
-      return new Map(data.result.map(({ metric, value }) => [metric.portion, Number(value[1])]));
-    },
+    means: meansAt(address as string),
     async stop(): Promise<void> {
       child.kill();
       await once(child, "exit");
     },
+  };
+}
+
+/** Each series' mean over a window, by its portion, from a server with Prometheus's query API. */
+export function meansAt(address: string) {
+  return async (from: number, to: number): Promise<Map<string, number>> => {
+    const query = new URLSearchParams({
+      query: `avg_over_time(probe_success[${to - from}ms])`,
+      time: String(to / 1000),
+    });
+    const { data } = await post<{ data: { result: { metric: { portion: string }; value: [number, string] }[] } }>(
+      `http://${address}/api/v1/query`,
+      query.toString(),
+      { "Content-Type": "application/x-www-form-urlencoded" },
+    );
+    return new Map(data.result.map(({ metric, value }) => [metric.portion, Number(value[1])]));
   };
 }

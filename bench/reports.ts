@@ -21,5 +21,5 @@ export async function fullReport(nineline: Nineline, key: string, from: number, 
 export const shiftOf = (round: number) => 61_007 * (round + 1);
 
 export function assertMean(got: number | undefined, want: number): void {
-  assert.ok(Math.abs((got ?? 0) - want) < 1e-9, `Prometheus gave ${got}, not ${want}`);
+  assert.ok(Math.abs((got ?? 0) - want) < 1e-9, `The peer gave ${got}, not ${want}`);
 }

@@ -1,11 +1,18 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { execSync } from "node:child_process";
+import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { Agent, request } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
-import { startLocalServer } from "../src/cli/local-server.ts";
+import { workerScript } from "../src/build/worker-script.ts";
+import { type LocalSettings, startLocalServer } from "../src/cli/local-server.ts";
+import { ROOT } from "../src/cli/settings.ts";
 
 const ADMIN_TOKEN = "benchmark";
+const RELEASE_1_0_0 = "fb0859b";
+// Release 1.0.0 would log every request.
+process.env.LOG_LEVEL = "warn";
 const scratch = mkdtempSync(join(tmpdir(), "nineline-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 
@@ -26,7 +33,7 @@ export function post<Answer>(
       response.on("data", (chunk) => chunks.push(chunk));
       response.on("end", () => {
         const text = Buffer.concat(chunks).toString();
-        if (response.statusCode === 200) resolve(JSON.parse(text));
+        if (response.statusCode === 200 || response.statusCode === 204) resolve(JSON.parse(text || "null"));
         else reject(new Error(`${url} answered ${response.statusCode}: ${text.slice(0, 300)}`));
       });
     });
@@ -37,8 +44,9 @@ export function post<Answer>(
 export type Nineline = Awaited<ReturnType<typeof startNineline>>;
 
 /** The built Worker, with an INGEST and a READ key as probes and clients would have. */
-export async function startNineline() {
-  const { url, stop } = await startLocalServer({ port: 0, data: newFolder(), adminToken: ADMIN_TOKEN, rateLimit: 0 });
+export async function startNineline(settings: Partial<LocalSettings> = {}) {
+  const usual = { port: 0, data: newFolder(), adminToken: ADMIN_TOKEN, rateLimit: 0 };
+  const { url, stop, tick } = await startLocalServer({ ...usual, ...settings });
   const as = (token: string | null) => ({
     "Content-Type": "application/json",
     ...(token && { Authorization: `Bearer ${token}` }),
@@ -59,6 +67,7 @@ export async function startNineline() {
   const [ingest, read] = [await keyFor("INGEST"), await keyFor("READ")];
   return {
     stop,
+    tick,
     send: (webhook: string, body: string | Buffer) =>
       post<{ accepted: number }>(`${url}/webhooks/${webhook}`, body, as(ingest)),
     query: <Value>(query: string, variables = {}) => ask<Value>(read, query, variables),
@@ -72,4 +81,18 @@ export async function startPlainWorker() {
   const server = await startLocalServer({ port: 0, data: newFolder(), adminToken: ADMIN_TOKEN, rateLimit: 0, script });
   await post(`${server.url}/create`, "");
   return server;
+}
+
+/** Release 1.0.0, built from the repository's history with today's libraries. */
+export async function startFirstRelease(): Promise<Nineline> {
+  const folder = newFolder();
+  execSync(`git archive ${RELEASE_1_0_0} src | tar -x -C "${folder}"`, { cwd: ROOT });
+  symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
+  return startNineline({ script: await workerScript(pathToFileURL(join(folder, "src/worker.ts"))) });
+}
+
+/** Caps V8's heap in the servers that `start` starts, since local Workers have no memory limit and no gauge. */
+export async function withHeap<Result>(megabytes: number, start: () => Promise<Result>): Promise<Result> {
+  process.env.MINIFLARE_WORKERD_V8_FLAGS = `--max-old-space-size=${megabytes} --max-semi-space-size=2`;
+  return start().finally(() => delete process.env.MINIFLARE_WORKERD_V8_FLAGS);
 }

@@ -1,55 +1,69 @@
 import assert from "node:assert/strict";
-import { DAY, END, expected, iso, MINUTE, makeSeries, toCsv } from "../data.ts";
-import { ms, outcome, printRow, race, times } from "../measure.ts";
-import { createBlocks, startPrometheus, writeOpenMetrics } from "../prometheus.ts";
-import { assertMean, FIGURES, type Figures, shiftOf } from "../reports.ts";
-import { newFolder, startNineline } from "../servers.ts";
+import { DAY, END, iso } from "../data.ts";
+import { ms, outcome, printRow, race, timed, times } from "../measure.ts";
+import { assertMean } from "../reports.ts";
+import type { Nineline } from "../servers.ts";
+import { newFolder, startNineline, withHeap } from "../servers.ts";
 
-const PORTIONS = 1000;
-const PORTIONS_PER_REQUEST = 50;
+const MONTH = 31 * DAY;
+const [FROM, HEAP_MB] = [END - MONTH, 64];
+const OUTAGES_EACH = 8;
+const PORTIONS_PER_REQUEST = 2000;
 
-const PAGE = `query($from: DateTime!, $to: DateTime!, $after: String) { portions(first: 250, after: $after) {
-  nodes { key report(from: $from, to: $to) { ${FIGURES} } } pageInfo { hasNextPage endCursor } } }`;
+const FLEET = `query($prefix: String) { fleet(from: "${iso(FROM)}", to: "${iso(END)}", keyPrefix: $prefix) {
+  portionCount meanAvailabilityPercent percentile95UnavailabilityPercent worst(first: 10) { portion { key } } } }`;
 
-interface Page {
-  nodes: { key: string; report: Figures }[];
-  pageInfo: { hasNextPage: boolean; endCursor: string };
+/** Ten thousand portions have the prefix 0/. */
+const keyOf = (index: number) => `${index % 10}/${index}`;
+/** Each of the portion's outages lasts so long. */
+const outageMs = (index: number) => 1000 * (1 + ((index * 7919) % 3001));
+
+/** Changes of state alone, on nine days of the month, to keep the loading short. */
+export async function loadNetwork(nineline: Nineline, count: number): Promise<void> {
+  for (let first = 0; first < count; first += PORTIONS_PER_REQUEST) {
+    const lines = ["portion,time,state"];
+    for (let index = first; index < first + PORTIONS_PER_REQUEST; index++) {
+      lines.push(`${keyOf(index)},${FROM},up`);
+      for (let start = FROM + 3 * DAY + index, nth = 0; nth < OUTAGES_EACH; nth++, start += 3 * DAY) {
+        lines.push(`${keyOf(index)},${start},down`, `${keyOf(index)},${start + outageMs(index)},up`);
+      }
+    }
+    await nineline.send("samples?hold=until-next", lines.join("\n"));
+  }
+}
+
+/** The milliseconds that `fleet` takes on every `step`th of the portions. Its answer is checked. */
+export async function timeFleet(nineline: Nineline, count: number, step: 1 | 10): Promise<number> {
+  const percents = Array.from(
+    { length: count / step },
+    (_, i) => (100 * OUTAGES_EACH * outageMs(i * step)) / MONTH,
+  ).sort((a, b) => a - b);
+  const mean = 100 - percents.reduce((a, b) => a + b) / percents.length;
+  return timed(async () => {
+    const got = await nineline.query<Record<string, number>>(FLEET, { prefix: step === 1 ? "" : "0/" });
+    assert.equal(got.portionCount, percents.length);
+    assertMean(got.meanAvailabilityPercent, mean);
+    assertMean(got.percentile95UnavailabilityPercent, percents[0.95 * percents.length - 1] as number);
+  });
 }
 
 export async function fleet(): Promise<void> {
-  const all = Array.from({ length: PORTIONS }, (_, i) => makeSeries(`p${1000 + i}`, i, 30 * DAY, 5 * MINUTE));
-  const [nineline, blocks] = [await startNineline(), newFolder()];
-  for (let i = 0; i < PORTIONS; i += PORTIONS_PER_REQUEST) {
-    await nineline.send("samples", toCsv(all.slice(i, i + PORTIONS_PER_REQUEST)));
-  }
-  await createBlocks(writeOpenMetrics(all), blocks);
-  const prometheus = await startPrometheus(blocks);
-
-  const windowOf = (round: number) => [END - 30 * DAY - shiftOf(round), END - shiftOf(round)] as const;
-  async function allPages(round: number) {
-    const [from, to] = windowOf(round).map(iso);
-    const pages = [await nineline.query<Page>(PAGE, { from, to })];
-    for (let last = pages[0]; last?.pageInfo.hasNextPage; last = pages.at(-1)) {
-      pages.push(await nineline.query<Page>(PAGE, { from, to, after: last.pageInfo.endCursor }));
-    }
-    return pages.flatMap((page) => page.nodes);
-  }
-  const [ours, theirs] = await race(
-    5,
-    [allPages, (round) => prometheus.means(...windowOf(round))],
-    ([nodes, means], round) => {
-      for (const [index, series] of all.entries()) {
-        const want = expected(series, ...windowOf(round));
-        assert.equal(nodes[index]?.report.unavailableSeconds, want.unavailableSeconds);
-        assertMean(means.get(series.key), want.mean);
-      }
-    },
+  const data = newFolder();
+  const loading = await startNineline({ data });
+  await loadNetwork(loading, 100_000);
+  await loading.stop();
+  const nineline = await withHeap(HEAP_MB, () => startNineline({ data }));
+  const cold = await timeFleet(nineline, 100_000, 1);
+  const [small, large] = await race(
+    3,
+    [() => timeFleet(nineline, 100_000, 10), () => timeFleet(nineline, 100_000, 1)],
+    () => {},
   );
-  await Promise.all([nineline.stop(), prometheus.stop()]);
+  await nineline.stop();
   printRow(
-    "A month's reports for 1,000 portions, in 4 pages",
-    ms(ours),
-    `Prometheus ${ms(theirs)}`,
-    `as fast: ${times(theirs / ours)}, ${outcome(ours <= theirs)}`,
+    `\`fleet\` for a month on 100,000 portions, in a ${HEAP_MB} MB heap`,
+    ms(large),
+    `10,000 of them ${ms(small)}; ${ms(cold)} before there are digests`,
+    `one request, in step with the count: ${times(large / small)}, ${outcome(large / small < 12)}`,
   );
 }

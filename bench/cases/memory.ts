@@ -2,7 +2,7 @@ import { strToU8, zipSync } from "fflate";
 import { DAY, END, iso, MINUTE, makeSeries, seeded, toCsv, YEAR } from "../data.ts";
 import { ms, printHeader, printRow, timed } from "../measure.ts";
 import { FIGURES, fullReport } from "../reports.ts";
-import { type Nineline, startNineline } from "../servers.ts";
+import { type Nineline, startNineline, withHeap } from "../servers.ts";
 
 const HEAP_CAPS_MB = [24, 32, 48, 64, 80, 96, 128];
 const lines = (count: number, line: (index: number) => string) =>
@@ -52,7 +52,7 @@ const WORKS: Record<string, Work> = {
       (i) => `<row>${i ? cell(END - YEAR + i * MINUTE) + cell(1) : cell("time") + cell("state")}</row>`,
     );
     const parts = {
-      "xl/workbook.xml": strToU8('<workbook><sheet r:id="a"/></workbook>'),
+      "xl/workbook.xml": strToU8('<workbook><sheet name="a" r:id="a"/></workbook>'),
       "xl/_rels/workbook.xml.rels": strToU8('<r><Relationship Id="a" Target="s.xml"/></r>'),
       "xl/s.xml": strToU8(`<worksheet>${rows}</worksheet>`),
     };
@@ -71,14 +71,13 @@ const WORKS: Record<string, Work> = {
   "Report on ten years of them": reportingOn(10),
 };
 
-/** Local Workers have no memory limit and no gauge, so V8's heap is capped ever higher until the work gets done. */
+/** V8's heap is capped ever higher until the work gets done. */
 export async function memory(): Promise<void> {
   printHeader("Work", "Smallest heap that did it", "Time in that heap");
   for (const [name, prepare] of Object.entries(WORKS)) {
     let result = [`over ${HEAP_CAPS_MB.at(-1)} MB`, ""];
     for (const cap of HEAP_CAPS_MB) {
-      process.env.MINIFLARE_WORKERD_V8_FLAGS = `--max-old-space-size=${cap} --max-semi-space-size=2`;
-      const nineline = await startNineline().catch(() => null);
+      const nineline = await withHeap(cap, startNineline).catch(() => null);
       const time = nineline && (await prepare(nineline).then(timed).catch(unlessCrash));
       await nineline?.stop();
       if (!time) continue;
@@ -87,7 +86,6 @@ export async function memory(): Promise<void> {
     }
     printRow(name, ...result);
   }
-  delete process.env.MINIFLARE_WORKERD_V8_FLAGS;
 }
 
 function unlessCrash(error: Error & { code?: string }): null {

@@ -1,17 +1,17 @@
 import assert from "node:assert/strict";
 import { END, expected, iso, MINUTE, makeSeries } from "../data.ts";
-import { outcome, printRow, race, times } from "../measure.ts";
+import { against, perSecond, printRow, race } from "../measure.ts";
 import { fullReport } from "../reports.ts";
-import { post, startNineline, startPlainWorker } from "../servers.ts";
+import { post, startFirstRelease, startNineline, startPlainWorker } from "../servers.ts";
 
 const WRITERS = 32;
 const SAMPLES_EACH = 64;
-const ROUNDS = 5;
+const ROUNDS = 9;
 
 export async function singleSamples(): Promise<void> {
   const span = 2 * ROUNDS * SAMPLES_EACH * MINUTE;
   const all = Array.from({ length: WRITERS }, (_, i) => makeSeries(`p${i}`, i, span, MINUTE));
-  const [nineline, plain] = [await startNineline(), await startPlainWorker()];
+  const [nineline, first, plain] = [await startNineline(), await startFirstRelease(), await startPlainWorker()];
   const writing = (send: (body: string) => Promise<unknown>) => (round: number) =>
     Promise.all(
       all.map(async ({ key, times, up }) => {
@@ -22,19 +22,20 @@ export async function singleSamples(): Promise<void> {
     );
   const contenders = [
     writing((body) => nineline.send("samples", body)),
+    writing((body) => first.send("samples", body)),
     writing((body) => post(`${plain.url}/sample`, body)),
   ];
-  const [ours = 0, bare = 0] = await race(ROUNDS, contenders, () => {});
+  const [ours = 0, released = 0, bare = 0] = await race(ROUNDS, contenders, () => {});
   for (const series of all) {
     const { unavailableSeconds } = await fullReport(nineline, series.key, END - span, END);
     assert.equal(unavailableSeconds, expected(series, END - span, END).unavailableSeconds);
   }
-  await Promise.all([nineline.stop(), plain.stop()]);
-  const rate = (ms: number) => `${Math.round((1000 * WRITERS * SAMPLES_EACH) / ms).toLocaleString("en")} a second`;
+  await Promise.all([nineline, first, plain].map((server) => server.stop()));
+  const rate = (time: number) => perSecond(WRITERS * SAMPLES_EACH, time);
   printRow(
     "One sample a request, 32 at a time",
     rate(ours),
-    `bare insert ${rate(bare)}`,
-    `0.5× the rate: ${times(bare / ours)}, ${outcome(bare / ours >= 0.5)}`,
+    `1.0.0 ${rate(released)}; bare insert ${rate(bare)}`,
+    against("1.0.0", released, ours, 1),
   );
 }

@@ -11,10 +11,11 @@ import {
   toCsv,
   YEAR,
 } from "../data.ts";
-import { median, ms, outcome, printRow, race, timed, times } from "../measure.ts";
+import { against, median, ms, outcome, printRow, race, timed, times } from "../measure.ts";
 import { createBlocks, startPrometheus, writeOpenMetrics } from "../prometheus.ts";
 import { assertMean, type Figures, fullReport, shiftOf } from "../reports.ts";
-import { newFolder, post, startNineline, startPlainWorker } from "../servers.ts";
+import { newFolder, post, startFirstRelease, startNineline, startPlainWorker } from "../servers.ts";
+import { startVictoriaMetrics } from "../victoria.ts";
 
 const IMPORTS = 5;
 const SECONDS = (30 * DAY) / 1000;
@@ -26,7 +27,8 @@ const ERROR_PERFORMANCE = `query($from: DateTime!, $to: DateTime!) { portion(key
 export async function year(): Promise<void> {
   const series = makeSeries("y0", 137, YEAR, MINUTE);
   const [nineline, plain, file] = [await startNineline(), await startPlainWorker(), writeOpenMetrics([series])];
-  const imports = { nineline: [] as number[], promtool: [] as number[], plain: [] as number[] };
+  const [first, victoria] = [await startFirstRelease(), await startVictoriaMetrics()];
+  const imports = { first: [] as number[], nineline: [] as number[], promtool: [] as number[], plain: [] as number[] };
   let blocks = "";
   for (let round = 0; round < IMPORTS; round++) {
     const csv = toCsv([{ ...series, key: `y${round}` }]);
@@ -34,11 +36,12 @@ export async function year(): Promise<void> {
     imports.nineline.push(
       await timed(async () => assert.equal((await nineline.send("samples", csv)).accepted, 525_600)),
     );
+    imports.first.push(await timed(() => first.send("samples", csv)));
     imports.promtool.push(await timed(() => createBlocks(file, blocks)));
     imports.plain.push(await timed(() => post(`${plain.url}/import`, csv)));
   }
 
-  const inMonths = await timed(() => createBlocks(file, newFolder(), 31));
+  await victoria.load([series]);
 
   const bitErrors = makeBitErrors(SECONDS);
   const secondsStart = END - 30 * DAY;
@@ -46,19 +49,23 @@ export async function year(): Promise<void> {
   const prometheus = await startPrometheus(blocks);
   const windowOf = (round: number) => [END - YEAR - shiftOf(round), END - shiftOf(round)] as const;
   const secondsOf = (round: number) => [997 * (round + 1), SECONDS - 499 * (round + 1)] as const;
-  const [report, promql, seconds] = await race(
+  const [report, released, metricsql, promql, seconds] = await race(
     30,
     [
       (round) => fullReport(nineline, "y0", ...windowOf(round)),
+      (round) => fullReport(first, "y0", ...windowOf(round)),
+      (round) => victoria.means(...windowOf(round)),
       (round) => prometheus.means(...windowOf(round)),
       (round) => {
         const [from, to] = secondsOf(round).map((second) => iso(secondsStart + 1000 * second));
         return nineline.query<{ errorPerformance: { erroredSeconds: number } }>(ERROR_PERFORMANCE, { from, to });
       },
     ],
-    ([ours, theirs, { errorPerformance }], round) => {
+    ([ours, old, victorias, theirs, { errorPerformance }], round) => {
       const want = expected(series, ...windowOf(round));
       assert.equal(ours.unavailableSeconds, want.unavailableSeconds);
+      assert.equal(old.unavailableSeconds, want.unavailableSeconds);
+      assertMean(victorias.get("y0"), want.mean);
       assertMean(theirs.get("y0"), want.mean);
       assert.equal(errorPerformance.erroredSeconds, expectedErroredSeconds(bitErrors, ...secondsOf(round)));
     },
@@ -69,20 +76,20 @@ export async function year(): Promise<void> {
     ([answer], round) =>
       assert.equal(answer.unavailableSeconds, expected(series, ...windowOf(round)).unavailableSeconds),
   );
-  await Promise.all([nineline.stop(), plain.stop(), prometheus.stop()]);
+  await Promise.all([nineline, first, plain, prometheus, victoria].map((server) => server.stop()));
 
   const [ours, promtool] = [median(imports.nineline), median(imports.promtool)];
   printRow(
     "Report on a year of one-minute samples",
     ms(report),
-    `Prometheus ${ms(promql)}; plain table ${ms(table)}`,
-    `3× as fast: ${times(promql / report)}, ${outcome(promql / report >= 3)}`,
+    `VictoriaMetrics ${ms(metricsql)}; Prometheus ${ms(promql)}; 1.0.0 ${ms(released)}; plain table ${ms(table)}`,
+    `${against("VictoriaMetrics", metricsql, report, 1)}; ${against("Prometheus", promql, report, 8)}`,
   );
   printRow(
     "Import of that year as one CSV",
     ms(ours),
-    `promtool ${ms(promtool)} (${ms(inMonths)} in blocks of up to 31 days); plain table ${ms(median(imports.plain))}`,
-    `1.5× as fast: ${times(promtool / ours)}, ${outcome(promtool / ours >= 1.5)}`,
+    `promtool ${ms(promtool)}; 1.0.0 ${ms(median(imports.first))}; plain table ${ms(median(imports.plain))}`,
+    against("promtool", promtool, ours, 1.5),
   );
   printRow(
     "Error performance on a month of seconds",
