@@ -3,6 +3,7 @@ import { type Note, noteIf } from "../core/note.ts";
 import { listSome } from "../core/refusal.ts";
 
 interface Tally {
+  portion: string;
   count: number;
   first: number;
   last: number;
@@ -14,15 +15,18 @@ interface Tally {
 /** Finds the portions whose samples are, on average, further apart than they hold. */
 export class SampleSpacing {
   readonly #tallies = new Map<string, Tally>();
+  #last: Tally | undefined;
 
   /** Tells whether the portion's sample before it gave another state for the same instant. */
   add(portion: string, sample: Sample): boolean {
     const { time, holdMs } = sample;
-    let tally = this.#tallies.get(portion);
+    // Comparing with the row before is quicker than hashing.
+    let tally = this.#last?.portion === portion ? this.#last : this.#tallies.get(portion);
     if (!tally) {
-      tally = { count: 0, first: time, last: time, withoutHold: 0, ownHoldsMs: 0, previous: sample };
+      tally = { portion, count: 0, first: time, last: time, withoutHold: 0, ownHoldsMs: 0, previous: sample };
       this.#tallies.set(portion, tally);
     }
+    this.#last = tally;
     tally.count++;
     tally.first = Math.min(tally.first, time);
     tally.last = Math.max(tally.last, time);

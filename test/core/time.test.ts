@@ -27,3 +27,23 @@ it.each([
 ])("refuses %s", (text) => {
   expect(parseRfc3339(text)).toBeNull();
 });
+
+it("takes just what the grammar of RFC 3339 does, after any one edit", () => {
+  const grammar = /^\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:[0-5]\d(\.\d+)?([Zz]|[+-]\d\d:\d\d)$/;
+  const byTemporal = (text) => {
+    try {
+      return grammar.test(text) ? Temporal.Instant.from(text).epochMilliseconds : null;
+    } catch {
+      return null;
+    }
+  };
+  for (const whole of ["2025-03-14T10:20:30Z", "2025-03-14 10:20:30.4567-05:30"]) {
+    for (let at = 0; at <= whole.length; at++) {
+      for (const put of ["", ..."039/:-+.,TtZz x"]) {
+        for (const text of [0, 1].map((cut) => whole.slice(0, at) + put + whole.slice(at + cut))) {
+          expect(parseRfc3339(text), text).toBe(byTemporal(text));
+        }
+      }
+    }
+  }
+});

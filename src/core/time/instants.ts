@@ -3,32 +3,62 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, sum } from "../units.ts";
 /** The last instant that a Date can hold. */
 export const LAST_TIME = 8.64e15;
 
-const RFC_3339 = /^\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d:\d\d(?:\.\d+)?(?:[Zz]|[+-]\d\d:\d\d)$/;
 const FRACTION_AT = "2025-03-14T10:00:00.".length;
-const [ZERO, NINE] = [48, 57];
+const [SPACE, PLUS, DASH, POINT, ZERO, COLON, LOWER_T, LOWER_Z] = [32, 43, 45, 46, 48, 58, 116, 122];
+const LOWER_CASE = 32;
 const MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const DAYS_BEFORE_MONTH = MONTH_DAYS.map((_, month) => sum(MONTH_DAYS.slice(0, month)));
 const DAYS_FROM_YEAR_1_TO_1970 = 719_162;
 
-/** Milliseconds since 1970, or null. Date.parse will not do: it takes 30 February, and times without a zone. */
+/** The date last read, as YYYYMMDD, and its midnight. */
+const lastDate = { digits: -1, midnight: null as number | null };
+
+/**
+ * Milliseconds since 1970, or null. Date.parse will not do: it takes 30 February, and times without a zone. It goes by
+ * position, since a regular expression took a fifth of the time of a large import.
+ */
 export function parseRfc3339(text: string): number | null {
-  if (!RFC_3339.test(text)) return null;
-  // By position, since capture groups took a third of the time of a large import.
-  const inUtc = text.charCodeAt(text.length - 1) > NINE;
+  if (text.length < FRACTION_AT) return null;
+  const inUtc = (text.charCodeAt(text.length - 1) | LOWER_CASE) === LOWER_Z;
   const zoneAt = text.length - (inUtc ? 1 : "+00:00".length);
+  const divider = text.charCodeAt(10);
+  if (text.charCodeAt(4) !== DASH || text.charCodeAt(7) !== DASH || text.charCodeAt(13) !== COLON) return null;
+  if (text.charCodeAt(16) !== COLON || ((divider | LOWER_CASE) !== LOWER_T && divider !== SPACE)) return null;
+  if (zoneAt !== FRACTION_AT - 1 && (zoneAt <= FRACTION_AT || text.charCodeAt(FRACTION_AT - 1) !== POINT)) return null;
+
   let milliseconds = 0;
-  for (let at = FRACTION_AT; at < FRACTION_AT + 3; at++) {
-    milliseconds = 10 * milliseconds + (at < zoneAt ? text.charCodeAt(at) - ZERO : 0);
+  for (let at = FRACTION_AT; at < zoneAt || at < FRACTION_AT + 3; at++) {
+    const digit = at < zoneAt ? text.charCodeAt(at) - ZERO : 0;
+    if (digit < 0 || digit > 9) return null;
+    if (at < FRACTION_AT + 3) milliseconds = 10 * milliseconds + digit;
   }
-  const date = midnightOf(100 * pairAt(text, 0) + pairAt(text, 2), pairAt(text, 5), pairAt(text, 8));
+  const century = pairAt(text, 0);
+  const year = pairAt(text, 2);
+  const month = pairAt(text, 5);
+  const day = pairAt(text, 8);
+  if ((century | year | month | day) < 0) return null;
+  const digits = ((century * 100 + year) * 100 + month) * 100 + day;
+  if (digits !== lastDate.digits) {
+    lastDate.digits = digits;
+    lastDate.midnight = midnightOf(100 * century + year, month, day);
+  }
   const clock = timeOfDay(pairAt(text, 11), pairAt(text, 14), pairAt(text, 17));
-  const offset = inUtc ? 0 : timeOfDay(pairAt(text, zoneAt + 1), pairAt(text, zoneAt + 4), 0);
-  if (date === null || clock === null || offset === null) return null;
-  return date + clock + milliseconds + (text[zoneAt] === "-" ? offset : -offset);
+  const offset = inUtc ? 0 : offsetAt(text, zoneAt);
+  if (lastDate.midnight === null || clock === null || offset === null) return null;
+  return lastDate.midnight + clock + milliseconds - offset;
 }
 
+/** Two digits, or −1. */
 function pairAt(text: string, at: number): number {
-  return 10 * text.charCodeAt(at) + text.charCodeAt(at + 1) - 11 * ZERO;
+  const tens = text.charCodeAt(at) - ZERO;
+  const ones = text.charCodeAt(at + 1) - ZERO;
+  return tens >>> 0 > 9 || ones >>> 0 > 9 ? -1 : 10 * tens + ones;
+}
+
+function offsetAt(text: string, at: number): number | null {
+  const [sign, size] = [text.charCodeAt(at), timeOfDay(pairAt(text, at + 1), pairAt(text, at + 4), 0)];
+  if (size === null || text.charCodeAt(at + 3) !== COLON) return null;
+  return sign === PLUS ? size : sign === DASH ? -size : null;
 }
 
 /** The start of a date on the UTC time line, or null if the calendar has no such date. */
@@ -44,7 +74,7 @@ export function midnightOf(year: number, month: number, day: number): number | n
 
 /** `fraction` is the digits after the decimal mark; those beyond the millisecond are cut off. */
 export function timeOfDay(hour: number, minute: number, second: number, fraction?: string): number | null {
-  if (hour > 23 || minute > 59 || second > 59) return null;
+  if (hour > 23 || minute > 59 || second > 59 || (hour | minute | second) < 0) return null;
   const milliseconds = fraction ? Number(fraction.length === 3 ? fraction : fraction.slice(0, 3).padEnd(3, "0")) : 0;
   return hour * HOUR_MS + minute * MINUTE_MS + second * SECOND_MS + milliseconds;
 }

@@ -44,14 +44,19 @@ export function walkCsvRows(text: Text, delimiter: string, skipped: number, visi
 function splitPlain(lines: string, delimiter: string, firstRow: number, visit: (row: TableRow) => void): number {
   let row = firstRow;
   let start = 0;
+  let width = 1;
   let mark = lines.indexOf(delimiter);
   for (let end = lines.indexOf("\n"); end >= 0; end = lines.indexOf("\n", start)) {
-    const cells: string[] = [];
+    // An empty list would grow to room for seventeen.
+    const cells: string[] = new Array(width);
+    let count = 0;
     for (; mark >= 0 && mark < end; mark = lines.indexOf(delimiter, start)) {
-      cells.push(lines.slice(start, mark));
+      cells[count++] = lines.slice(start, mark);
       start = mark + 1;
     }
-    cells.push(lines.slice(start, end));
+    cells[count++] = lines.slice(start, end);
+    if (count < width) cells.length = count;
+    width = count;
     start = end + 1;
     visit({ row: row++, cells });
   }

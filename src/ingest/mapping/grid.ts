@@ -5,6 +5,8 @@ import type { Column } from "./column.ts";
 /** A body's rows before their fields are known: a table's, or JSON's. */
 export interface Grid {
   form: "table" | "records" | "lone record";
+  /** Whether all its cells are text, as in CSV. */
+  isText?: boolean;
   /** Where a refusal of the columns points. */
   headerRow: number;
   /** A table's columns, or all the fields of the first records. */

@@ -11,10 +11,17 @@ import { type Brief, type RowFormat, readChoices, type Values } from "./fields.t
 import type { Grid, GridRow } from "./grid.ts";
 import { columnFor, type Match, matchFields, usedBy } from "./match.ts";
 import { forEachGrid } from "./open-grids.ts";
-import { pickValues } from "./pick-values.ts";
+import { valuePicker } from "./pick-values.ts";
 import { proposePortion } from "./proposals.ts";
 import { cellOf, survey, type Tally } from "./survey.ts";
 import { rowFilter } from "./where.ts";
+
+/** How the rows that have these columns are read, or why they cannot be. */
+interface Shape<Field extends string> {
+  columns: readonly Column[];
+  fault: Refusal | undefined;
+  pick(cells: readonly unknown[]): Values<Field>;
+}
 
 const MOST_SURVEYED = 30;
 
@@ -38,7 +45,8 @@ export class Records<Field extends string> {
   readonly match: Match<Field>;
   readonly #upload: Upload;
   readonly #passes: (row: GridRow) => boolean;
-  readonly #matches = new WeakMap<readonly Column[], Match<Field> & { fault?: Refusal }>();
+  readonly #shapes = new WeakMap<readonly Column[], Shape<Field>>();
+  #lastShape: Shape<Field> | undefined;
   readonly #check: ((values: Values<Field>) => Values<Field>) | undefined;
   #noPortion: Refusal | undefined;
 
@@ -134,15 +142,16 @@ export class Records<Field extends string> {
 
   #valuesOf({ columns, cells, fault }: GridRow): Values<Field> {
     if (fault) throw fault;
-    const match = this.#matches.get(columns) ?? this.#matchShape(columns);
-    if (match.fault) throw match.fault;
-    if (this.grid.form === "lone record" && cells[columnFor(match, "time")?.index ?? -1] === "") {
+    if (this.#lastShape?.columns !== columns) this.#lastShape = this.#shapes.get(columns) ?? this.#matchShape(columns);
+    const shape = this.#lastShape;
+    if (shape.fault) throw shape.fault;
+    if (this.grid.form === "lone record" && cells[columnFor(this.match, "time")?.index ?? -1] === "") {
       throw badInput("time", "this is empty. Leave it out to mean now.");
     }
-    return pickValues(match, cells, this.grid, this.#check);
+    return shape.pick(cells);
   }
 
-  #matchShape(columns: readonly Column[]): Match<Field> & { fault?: Refusal } {
+  #matchShape(columns: readonly Column[]): Shape<Field> {
     const { brief, grid } = this;
     const match = grid.form === "records" ? matchFields(brief, columns, grid.form) : this.match;
     const doubt = doubtfulColumns(brief, match);
@@ -163,8 +172,9 @@ export class Records<Field extends string> {
         ? badInput([], `The option columns names ${quote(absent)}, which this record lacks. It has ${names()}.`)
         : undefined;
     this.#describe(match);
-    this.#matches.set(columns, { ...match, fault });
-    return { ...match, fault };
+    const shape = { columns, fault, pick: valuePicker(match, grid, this.#check) };
+    this.#shapes.set(columns, shape);
+    return shape;
   }
 
   #describe({ found, rest, unread }: Match<Field>): void {

@@ -99,6 +99,7 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
   }
   return {
     form: "table",
+    isText: delimiter !== undefined,
     header,
     headerRow: header.row || lastLine + 1,
     columns: () => columns,
