@@ -1,10 +1,10 @@
 import { WorkMeter } from "../core/work-meter.ts";
-import { Database } from "../store/database.ts";
+import { Database, d1Driver } from "../store/database.ts";
 import type { Store } from "../store/store.ts";
 import type { Log } from "./log.ts";
 
 export function openDatabase(d1: D1Database, log: Log): Database {
-  return new Database(d1, (fault) => log.warn("database", { fault }));
+  return new Database(d1Driver(d1), (fault) => log.warn("database", { fault }));
 }
 
 /** Only a request's first housekeeping task runs, which keeps it within D1's limit on queries. */

@@ -1,6 +1,7 @@
 import { type SQL, type SQLWrapper, sql } from "drizzle-orm";
-import { type DrizzleD1Database, drizzle } from "drizzle-orm/d1";
+import { DrizzleQueryError } from "drizzle-orm/errors";
 import { SQLiteAsyncDialect } from "drizzle-orm/sqlite-core";
+import { drizzle, type SqliteRemoteDatabase } from "drizzle-orm/sqlite-proxy";
 import { checkCount, LIMITS } from "../core/limits.ts";
 import { Refusal } from "../core/refusal.ts";
 import { sum } from "../core/units.ts";
@@ -29,15 +30,31 @@ export function failIf(condition: SQL): SQL {
   return sql`select json_extract('0', iif(${condition}, ${STALE}, '$'))`;
 }
 
+export interface Query {
+  sql: string;
+  params: unknown[];
+}
+
+/** Runs the queries as one transaction, and gives the rows of each. */
+export type Driver = (queries: Query[]) => Promise<object[][]>;
+
+export function d1Driver(d1: D1Database): Driver {
+  return async (queries) => {
+    const results = await d1.batch<object>(queries.map((query) => d1.prepare(query.sql).bind(...query.params)));
+    return results.map((result) => result.results);
+  };
+}
+
 /** Every query goes through here, for retries and masking. So every write must be safe to repeat. */
 export class Database {
-  readonly #d1: D1Database;
+  readonly #driver: Driver;
   readonly #onFault: (fault: string) => void;
-  #orm: DrizzleD1Database | undefined;
+  #orm: SqliteRemoteDatabase | undefined;
   #queries = 0;
+  #gathering: { queries: Query[]; answer: PromiseWithResolvers<object[][]> } | undefined;
 
-  constructor(d1: D1Database, onFault: (fault: string) => void) {
-    this.#d1 = d1;
+  constructor(driver: Driver, onFault: (fault: string) => void) {
+    this.#driver = driver;
     this.#onFault = onFault;
   }
 
@@ -46,27 +63,45 @@ export class Database {
     return this.#queries;
   }
 
-  /** For building statements; `run`, `rows` and `batch` execute them. */
-  get orm(): DrizzleD1Database {
-    this.#orm ??= drizzle(this.#d1);
+  /** For building statements; `run`, `rows` and `batch` execute them. No two columns of a result may share a name. */
+  get orm(): SqliteRemoteDatabase {
+    this.#orm ??= drizzle(async (text, params) => {
+      const [rows = []] = await this.#send([{ sql: text, params }]);
+      return { rows: rows.map(Object.values) };
+    });
     return this.#orm;
   }
 
-  async run<T>(build: (orm: DrizzleD1Database) => { execute(): Promise<T> }): Promise<T> {
-    const query = build(this.orm);
-    return this.#retrying(() => query.execute());
+  async run<T>(build: (orm: SqliteRemoteDatabase) => { execute(): Promise<T> }): Promise<T> {
+    try {
+      return await build(this.orm).execute();
+    } catch (error) {
+      // Drizzle wraps an error in one that holds the bound values, which must not reach a log.
+      throw error instanceof DrizzleQueryError ? error.cause : error;
+    }
   }
 
   async rows<Row>(statement: SQLWrapper): Promise<Row[]> {
-    const [prepared] = this.#prepare([statement]) as [D1PreparedStatement];
-    return (await this.#retrying(() => prepared.all<Row>())).results;
+    return (await this.batch<[Row]>([statement]))[0];
   }
 
   /** One transaction. It goes around Drizzle's batch, which cannot take raw SQL with parameters. */
   async batch<Rows extends unknown[]>(statements: SQLWrapper[]): Promise<{ [Index in keyof Rows]: Rows[Index][] }> {
-    const prepared = this.#prepare(statements);
-    const results = await this.#retrying(() => this.#d1.batch(prepared), prepared.length);
-    return results.map((result) => result.results) as { [Index in keyof Rows]: Rows[Index][] };
+    const queries = statements.map((statement) => dialect.sqlToQuery(statement.getSQL()));
+    const results = await this.#send(queries.map(({ sql: text, params }) => ({ sql: text, params })));
+    return results as { [Index in keyof Rows]: Rows[Index][] };
+  }
+
+  /** Sends the queries that `start` makes before it first waits in one round trip. Their answers must fit in one. */
+  together<T>(start: () => T): T {
+    const gathering = { queries: [] as Query[], answer: Promise.withResolvers<object[][]>() };
+    this.#gathering = gathering;
+    try {
+      return start();
+    } finally {
+      this.#gathering = undefined;
+      if (gathering.queries.length > 0) gathering.answer.resolve(this.#send(gathering.queries));
+    }
   }
 
   /** Whether the transaction was stored, which it is not if a `failIf` in it stops it. */
@@ -84,20 +119,20 @@ export class Database {
     await this.rows(sql`select 1 from portions limit 1`);
   }
 
-  #prepare(statements: SQLWrapper[]): D1PreparedStatement[] {
-    const queries = statements.map((statement) => dialect.sqlToQuery(statement.getSQL()));
+  async #send(queries: Query[]): Promise<object[][]> {
+    if (queries.length === 0) return [];
+    if (this.#gathering) {
+      const end = this.#gathering.queries.push(...queries);
+      return (await this.#gathering.answer.promise).slice(end - queries.length, end);
+    }
     const bytes = sum(queries.flatMap((query) => [query.sql, ...query.params].map(messageBytes)));
     if (bytes > LIMITS.databaseMessageBytes) throw messageTooLarge();
-    return queries.map((query) => this.#d1.prepare(query.sql).bind(...query.params));
-  }
-
-  async #retrying<T>(attempt: () => PromiseLike<T>, queries = 1): Promise<T> {
     for (let tries = 1; ; tries++) {
       // Past its own limit D1 would fail in a way that looks like trouble, and clients would retry.
-      this.#queries += queries;
+      this.#queries += queries.length;
       checkCount(this.#queries, LIMITS.databaseQueries, "database queries");
       try {
-        return await attempt();
+        return await this.#driver(queries);
       } catch (error) {
         const fault = innermostMessage(error);
         if (fault.includes(STALE)) throw new StaleRead();
@@ -115,7 +150,6 @@ export class Database {
   }
 }
 
-/** Drizzle's own message holds the bound values, which must not reach a log. */
 function innermostMessage(error: unknown): string {
   if (!(error instanceof Error)) return "unknown";
   return error.cause instanceof Error ? innermostMessage(error.cause) : error.message;

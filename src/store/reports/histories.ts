@@ -35,11 +35,16 @@ export async function loadHistories(
 ): Promise<HistoryOf> {
   const window = elapsedPart(period, store.now);
   const services = subjects.filter(isService).map((service) => service.key);
-  const [evidenceOf, portionExclusions, serviceExclusions] = await Promise.all([
-    loadEvidence(store, portions, window),
-    loadExclusions(store, "portion", [...portions.keys()], period),
-    services.length > 0 ? loadExclusions(store, "service", services, period) : null,
-  ]);
+  const load = () =>
+    Promise.all([
+      loadEvidence(store, portions, window),
+      loadExclusions(store, "portion", [...portions.keys()], period),
+      services.length > 0 ? loadExclusions(store, "service", services, period) : null,
+    ]);
+  // For one portion, round trips are most of a report's time.
+  const [evidenceOf, portionExclusions, serviceExclusions] = await (portions.size === 1
+    ? store.db.together(load)
+    : load());
   const kept = new Map<string, History>();
   const ofPortion = (key: string, isKept = true) => {
     const history =

@@ -80,6 +80,8 @@ describe("with D1 failing at each statement in turn", () => {
     const key = newKey();
     for (const row of samples(key, [0, "up"], [1, "down"], [2, "up"])) await send("samples", row, NO_HOUSEKEEPING);
     for (let nth = 0, struck = true; struck; nth++) {
+      // A month that has a digest is not read again, and so not compacted.
+      await env.DB.prepare("delete from month_digests").run();
       const fault = failingAt(nth);
       await ask(reportQuery(key, T0, T0 + HOUR), {}, { d1: fault });
       struck = fault.struck;

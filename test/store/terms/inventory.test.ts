@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { ADMIN_TOKEN_ACCESS } from "../../../src/core/access/access.ts";
 import { LIMITS } from "../../../src/core/limits.ts";
 import { WorkMeter } from "../../../src/core/work-meter.ts";
-import { Database } from "../../../src/store/database.ts";
+import { Database, d1Driver } from "../../../src/store/database.ts";
 import { applyExclusionList } from "../../../src/store/terms/exclusion-list.ts";
 import { applyPortionList } from "../../../src/store/terms/portion-list.ts";
 import {
@@ -30,7 +30,11 @@ import { strictD1 } from "../../support/strict-d1.ts";
 function sender(apply) {
   return async (rows, { prefix = "", intercept, ...options } = {}) => {
     const d1 = strictD1(env.DB, { intercept });
-    const store = { db: new Database(d1, () => {}), now: Date.now(), meter: new WorkMeter(LIMITS.workWithKey) };
+    const store = {
+      db: new Database(d1Driver(d1), () => {}),
+      now: Date.now(),
+      meter: new WorkMeter(LIMITS.workWithKey),
+    };
     const access = { ...ADMIN_TOKEN_ACCESS, prefix };
     const outcome = await apply(store, access, rows, { dryRun: false, partial: false, ...options });
     expect(d1.usage.violations).toEqual([]);
