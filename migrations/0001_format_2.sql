@@ -1,3 +1,20 @@
+CREATE TABLE `changes` (
+	`id` integer PRIMARY KEY NOT NULL,
+	`uid` text NOT NULL,
+	`at` integer NOT NULL,
+	`by` text NOT NULL,
+	`action` text NOT NULL,
+	`kind` text,
+	`key` text,
+	`scope` text NOT NULL,
+	`starts_at` integer,
+	`ends_at` integer,
+	`before` text,
+	`after` text
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `changes_uid_unique` ON `changes` (`uid`);--> statement-breakpoint
+CREATE INDEX `changes_by_subject` ON `changes` (`kind`,`key`);--> statement-breakpoint
 CREATE TABLE `chores` (
 	`name` text PRIMARY KEY NOT NULL,
 	`state` text NOT NULL
@@ -24,6 +41,8 @@ CREATE TABLE `wide_samples` (
 --> statement-breakpoint
 ALTER TABLE `exclusions` ADD `sent_hashes` text;--> statement-breakpoint
 ALTER TABLE `exclusions` ADD `revision` text;--> statement-breakpoint
+ALTER TABLE `issued_reports` ADD `supersedes` text;--> statement-breakpoint
+CREATE UNIQUE INDEX `issued_reports_by_predecessor` ON `issued_reports` (`supersedes`) WHERE supersedes is not null;--> statement-breakpoint
 ALTER TABLE `portions` ADD `term_changes` text;--> statement-breakpoint
 ALTER TABLE `portions` ADD `revision` text;--> statement-breakpoint
 ALTER TABLE `services` ADD `term_changes` text;--> statement-breakpoint

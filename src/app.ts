@@ -1,6 +1,5 @@
 import { type Context, Hono } from "hono";
 import { cors } from "hono/cors";
-import { LIMITS } from "./core/limits.ts";
 import { Refusal } from "./core/refusal.ts";
 import { authenticate, resumeSession, tokenOf } from "./http/access/authenticate.ts";
 import { checkRate } from "./http/access/rate-limit.ts";
@@ -45,10 +44,9 @@ app.use(async (c, next) => {
   const caller = await (ticket ? resumeSession(db, ADMIN_TOKEN, ticket) : authenticate(db, ADMIN_TOKEN, token));
   c.set("caller", caller);
   if (caller instanceof Refusal) await checkRate(RATE_LIMITER, c.req.header("CF-Connecting-IP"));
-  const workLimit = caller instanceof Refusal ? LIMITS.workWithoutKey : LIMITS.workWithKey;
   c.set(
     "store",
-    openStore(db, workLimit, c.var.log, (task) => c.executionCtx.waitUntil(task)),
+    openStore(db, caller, c.var.log, (task) => c.executionCtx.waitUntil(task)),
   );
   await next();
 });

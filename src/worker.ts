@@ -1,4 +1,5 @@
 import { app } from "./app.ts";
+import { HOUSEKEEPING } from "./core/access/access.ts";
 import { LIMITS } from "./core/limits.ts";
 import { WorkMeter } from "./core/work-meter.ts";
 import type { Bindings } from "./http/env.ts";
@@ -13,6 +14,7 @@ export default {
     const store = {
       db: openDatabase(env.DB, log),
       now: scheduledTime,
+      actor: HOUSEKEEPING,
       meter: new WorkMeter(LIMITS.workWithKey),
       later() {},
     };

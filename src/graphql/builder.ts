@@ -1,12 +1,16 @@
 import SchemaBuilder from "@pothos/core";
 import RelayPlugin from "@pothos/plugin-relay";
+import { decodeId, encodeId } from "../core/public-ids.ts";
 import type { Context } from "./context.ts";
-import { decodeId, encodeId } from "./ids.ts";
 
 interface Types {
   Context: Context;
   DefaultFieldNullability: false;
-  Scalars: { DateTime: { Input: number; Output: number }; ID: { Input: string; Output: string } };
+  Scalars: {
+    DateTime: { Input: number; Output: number };
+    JSON: { Input: unknown; Output: unknown };
+    ID: { Input: string; Output: string };
+  };
 }
 
 export type SchemaTypes = PothosSchemaTypes.ExtendDefaultTypes<Types>;

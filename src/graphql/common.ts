@@ -18,6 +18,8 @@ builder.scalarType("DateTime", {
   },
 });
 
+builder.scalarType("JSON", { description: "Any JSON value.", serialize: (value) => value });
+
 export function windowArgs(arg: ArgBuilder<SchemaTypes>) {
   return {
     from: arg({ type: "DateTime", required: true, description: "The window's start, which it includes." }),

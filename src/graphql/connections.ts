@@ -1,12 +1,12 @@
 import type { ArgBuilder, ObjectRef } from "@pothos/core";
 import { checkRange, type Maybe } from "../core/checks.ts";
 import { LIMITS } from "../core/limits.ts";
+import { decodeIdOf, encodeId } from "../core/public-ids.ts";
 import { badInput, quote, type Refusal } from "../core/refusal.ts";
 import type { PageRequest } from "../store/paging.ts";
 import { builder, type SchemaTypes } from "./builder.ts";
-import { decodeIdOf, encodeId } from "./ids.ts";
 
-interface PageArgs {
+export interface PageArgs {
   first?: Maybe<number>;
   after?: Maybe<string>;
 }

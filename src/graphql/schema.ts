@@ -11,6 +11,7 @@ import "./reports/error-performance.ts";
 import "./terms/exclusions.ts";
 import "./reports/fleet.ts";
 import "./reports/issued-reports.ts";
+import "./events/changes.ts";
 import "./evidence/outage-reports.ts";
 import "./terms/periods.ts";
 import "./terms/portions.ts";

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import { blob, index, integer, primaryKey, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import { blob, index, integer, primaryKey, real, sqliteTable, text, uniqueIndex } from "drizzle-orm/sqlite-core";
 import type { Actor, Role } from "../core/access/access.ts";
 import type { ObjectiveSpec } from "../core/design/portion-objective.ts";
 import type { Structure } from "../core/design/structure.ts";
@@ -181,8 +181,12 @@ export const issuedReports = sqliteTable(
     issuedBy: json<Actor>("issued_by").notNull(),
     bytes: integer("bytes").notNull(),
     body: text("body").notNull(),
+    supersedes: text("supersedes"),
   },
-  (table) => [index("issued_reports_by_subject").on(table.kind, table.key, table.id)],
+  (table) => [
+    index("issued_reports_by_subject").on(table.kind, table.key, table.id),
+    uniqueIndex("issued_reports_by_predecessor").on(table.supersedes).where(sql`supersedes is not null`),
+  ],
 );
 
 export const apiKeys = sqliteTable("api_keys", {
@@ -196,3 +200,25 @@ export const apiKeys = sqliteTable("api_keys", {
   createdAt: integer("created_at").notNull(),
   revokedAt: integer("revoked_at"),
 });
+
+/** The change log. Rows are only ever added. */
+export const changes = sqliteTable(
+  "changes",
+  {
+    id: integer("id").primaryKey(),
+    /** Made before the insert, so that a retry cannot log a change twice. */
+    uid: text("uid").notNull().unique(),
+    at: integer("at").notNull(),
+    by: json<Actor>("by").notNull(),
+    action: text("action").notNull(),
+    kind: text("kind").$type<SubjectKind>(),
+    key: text("key"),
+    scope: text("scope").notNull(),
+    /** The time whose figures it can alter; null for none. */
+    start: integer("starts_at"),
+    end: integer("ends_at"),
+    before: json<object>("before"),
+    after: json<object>("after"),
+  },
+  (table) => [index("changes_by_subject").on(table.kind, table.key)],
+);

@@ -2,13 +2,12 @@ import { applyD1Migrations } from "cloudflare:test";
 import { env } from "cloudflare:workers";
 import fc from "fast-check";
 import { expect } from "vitest";
+import { emptyTables } from "./tables.ts";
 
 await applyD1Migrations(env.DB, env.MIGRATIONS);
 
 // Files share a Worker, and each starts with empty tables.
-const tables =
-  "service_portions services portions blocks outage_reports exclusion_targets exclusions issued_reports api_keys wide_samples month_digests chores";
-await env.DB.batch(tables.split(" ").map((table) => env.DB.prepare(`delete from ${table}`)));
+await emptyTables();
 
 fc.configureGlobal({ seed: 137, numRuns: 200 });
 

@@ -32,3 +32,6 @@ export function requireRole(caller: Caller, role: Role): Access {
 export function actorOf({ keyId, name }: Actor): Actor {
   return { keyId, name };
 }
+
+/** What the server does by itself. */
+export const HOUSEKEEPING: Actor = { keyId: null, name: "housekeeping" };

@@ -3,6 +3,7 @@ import { requireReach, requireScope } from "../../core/access/reach.ts";
 import { checkText } from "../../core/checks.ts";
 import { normalisePrefix } from "../../core/key.ts";
 import { LIMITS } from "../../core/limits.ts";
+import { decodeIdOf } from "../../core/public-ids.ts";
 import { badInput, quote, Refusal, within } from "../../core/refusal.ts";
 import {
   type ApiKey,
@@ -16,7 +17,6 @@ import { checkSigningSecret, newSigningSecret } from "../../store/access/secrets
 import { builder, describedEnum } from "../builder.ts";
 import { connectionOf, pageArgs } from "../connections.ts";
 import type { Context } from "../context.ts";
-import { decodeIdOf } from "../ids.ts";
 import { attempt, payloadOf, USER_ERRORS, type WithUserErrors } from "../payloads.ts";
 
 const RoleEnum = describedEnum("Role", "What a key may do.", {
@@ -145,7 +145,7 @@ builder.mutationFields((t) => ({
         requireRole(context.caller, "ADMIN");
         const apiKey = await readApiKey(decodeIdOf("ApiKey", args.id), context);
         if (!apiKey) throw new Refusal("NOT_FOUND", `there is no key ${quote(args.id)}.`, ["id"]);
-        return (await revokeApiKey(context.store, apiKey.id)) ?? null;
+        return (await revokeApiKey(context.store, apiKey)) ?? null;
       }),
   }),
 }));

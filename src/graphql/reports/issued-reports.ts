@@ -2,6 +2,7 @@ import { requireRole } from "../../core/access/access.ts";
 import { requireReach, requireScope } from "../../core/access/reach.ts";
 import { checkText } from "../../core/checks.ts";
 import { LIMITS } from "../../core/limits.ts";
+import { decodeIdOf } from "../../core/public-ids.ts";
 import { badInput, within } from "../../core/refusal.ts";
 import { formatTime } from "../../core/time/instants.ts";
 import { readWindow } from "../../core/time/window.ts";
@@ -17,7 +18,6 @@ import {
 import { builder } from "../builder.ts";
 import { connectionOf, pageArgs } from "../connections.ts";
 import { batched, type Context } from "../context.ts";
-import { decodeIdOf } from "../ids.ts";
 import { attempt, payloadOf } from "../payloads.ts";
 import { ActorType } from "../terms/subjects.ts";
 import { ReportType } from "./reports.ts";

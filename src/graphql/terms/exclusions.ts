@@ -4,6 +4,7 @@ import { reaches, requireTargets } from "../../core/access/reach.ts";
 import { checkLength, type Maybe, notNull, withChanges } from "../../core/checks.ts";
 import { normaliseKey } from "../../core/key.ts";
 import { LIMITS } from "../../core/limits.ts";
+import { decodeIdOf, encodeId } from "../../core/public-ids.ts";
 import { badInput, quote, Refusal, within } from "../../core/refusal.ts";
 import { type AppliedExclusion, type Exclusion, readExclusionTerms } from "../../core/terms/exclusion.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
@@ -20,7 +21,6 @@ import {
 import { builder, describedEnum, type SchemaTypes } from "../builder.ts";
 import { connectionOf, pageArgs } from "../connections.ts";
 import { batched, type Context } from "../context.ts";
-import { decodeIdOf, encodeId } from "../ids.ts";
 import { attempt, payloadOf } from "../payloads.ts";
 import { ActorType } from "./subjects.ts";
 
@@ -192,7 +192,7 @@ builder.mutationFields((t) => {
         attempt(async () => {
           const access = requireRole(caller, "ADMIN");
           const terms = within(["input"], () => readExclusionTerms(input));
-          return createExclusion(store, terms, await readTargets(store, access, input, []), access);
+          return createExclusion(store, terms, await readTargets(store, access, input, []));
         }),
     }),
     exclusionUpdate: t.field({
@@ -210,7 +210,7 @@ builder.mutationFields((t) => {
             return readExclusionTerms({ ...withChanges(exclusion, args.input), from, reason });
           });
           const subjects = await readTargets(context.store, access, args.input, targets);
-          return updateExclusion(context.store, exclusion, terms, subjects, access);
+          return updateExclusion(context.store, exclusion.id, terms, subjects);
         }),
     }),
     exclusionDelete: t.field({
@@ -220,7 +220,7 @@ builder.mutationFields((t) => {
       resolve: (_, args, context) =>
         attempt(async () => {
           const { exclusion } = await requireExclusion(args.id, context);
-          return deleteExclusion(context.store, exclusion, requireRole(context.caller, "ADMIN"));
+          return deleteExclusion(context.store, exclusion.id);
         }),
     }),
   };

@@ -4,9 +4,11 @@ import { narrowPrefix, requireScope } from "../../core/access/reach.ts";
 import type { Maybe } from "../../core/checks.ts";
 import { relatedParameters } from "../../core/design/dependability.ts";
 import { normaliseKey, normalisePrefix } from "../../core/key.ts";
+import { encodeId } from "../../core/public-ids.ts";
 import { termsAt } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Service } from "../../core/terms/service.ts";
+import { isService } from "../../core/terms/service.ts";
 import { type Label, readLabels, type SubjectKind } from "../../core/terms/subject.ts";
 import { requireReachable, type SubjectOf } from "../../store/access/reachable.ts";
 import { loadTargets } from "../../store/reports/reports.ts";
@@ -17,7 +19,6 @@ import { builder, type SchemaTypes } from "../builder.ts";
 import { pageArgs } from "../connections.ts";
 import { batched, type Context, reachableKey } from "../context.ts";
 import { DependabilityType, objectiveFields } from "../design/objectives.ts";
-import { encodeId } from "../ids.ts";
 import { attempt, deletionPayloadOf, payloadOf } from "../payloads.ts";
 import { ScheduleInput, ScheduleType } from "./schedules.ts";
 
@@ -29,7 +30,7 @@ export const SUBJECT_TYPES = [PortionType, ServiceType] as ObjectRef<SchemaTypes
 export const ActorType = builder.objectRef<Actor>("Actor").implement({
   description: "The key that did something.",
   fields: (t) => ({
-    name: t.exposeString("name", { description: "The key's name, or `admin token`." }),
+    name: t.exposeString("name", { description: "The key's name, `admin token` or `housekeeping`." }),
     keyId: t.id({
       nullable: true,
       description: "The ApiKey's id; null for the admin token.",
@@ -174,12 +175,25 @@ export function addLifecycle<Kind extends SubjectKind>(kind: Kind, type: ObjectR
         args,
         resolve: (_, given, context) =>
           attempt(async () => {
-            const { key } = await find(given.key, context);
-            if (kind === "service") await deleteService(context.store, key);
-            else await deletePortion(context.store, key, requireRole(context.caller, "ADMIN"));
-            return key;
+            const subject: Portion | Service = await find(given.key, context);
+            if (isService(subject)) await deleteService(context.store, subject);
+            else await deletePortion(context.store, subject, requireRole(context.caller, "ADMIN"));
+            return subject.key;
           }),
       }),
     };
   });
+}
+
+/** For a record that is about a portion or a service. */
+export function subjectKeyFields<Thing extends { kind: SubjectKind | null; key: string | null }>(
+  t: ObjectFieldBuilder<SchemaTypes, Thing>,
+) {
+  const keyOf = (kind: SubjectKind) =>
+    t.string({
+      nullable: true,
+      description: `The ${kind} that it is about, if it is about one.`,
+      resolve: (thing) => (thing.kind === kind ? thing.key : null),
+    });
+  return { portionKey: keyOf("portion"), serviceKey: keyOf("service") };
 }

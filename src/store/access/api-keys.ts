@@ -1,6 +1,9 @@
-import { and, eq, gt, sql } from "drizzle-orm";
+import { and, eq, gt, isNull, sql } from "drizzle-orm";
 import type { Access, Role } from "../../core/access/access.ts";
+import type { NewChange } from "../../core/events/change.ts";
+import { encodeId } from "../../core/public-ids.ts";
 import type { Database } from "../database.ts";
+import { logChanges } from "../events/changes.ts";
 import { newId, randomHex } from "../ids.ts";
 import type { PageRequest } from "../paging.ts";
 import { startsWith } from "../sql.ts";
@@ -25,7 +28,8 @@ const REMEMBERED = { ms: 1000, keys: 1000 };
 const recentlyVerified = new Map<string, { hash: string; access: Access; until: number }>();
 let revocations = 0;
 
-export async function createApiKey({ db, now }: Store, { signingSecret, ...settings }: KeySettings) {
+export async function createApiKey(store: Store, { signingSecret, ...settings }: KeySettings) {
+  const { db, now } = store;
   const id = newId(now);
   const token = `nl_${id}_${randomHex(24)}`;
   const apiKey: ApiKey = {
@@ -36,7 +40,10 @@ export async function createApiKey({ db, now }: Store, { signingSecret, ...setti
     createdAt: now,
     revokedAt: null,
   };
-  await db.run((orm) => orm.insert(apiKeys).values(apiKey).onConflictDoNothing());
+  await db.batch([
+    db.orm.insert(apiKeys).values(apiKey).onConflictDoNothing(),
+    ...logChanges(store, [keyChange(apiKey, "created")]),
+  ]);
   return { apiKey, token, signingSecret };
 }
 
@@ -77,10 +84,26 @@ export function listApiKeys({ db }: Store, prefix: string, page: PageRequest): P
 }
 
 /** Revoking again keeps the first time. */
-export async function revokeApiKey({ db, now }: Store, id: string): Promise<ApiKey | undefined> {
-  const revokedAt = sql`coalesce(${apiKeys.revokedAt}, ${now})`;
-  const [apiKey] = await db.run((orm) => orm.update(apiKeys).set({ revokedAt }).where(eq(apiKeys.id, id)).returning());
+export async function revokeApiKey(store: Store, apiKey: ApiKey): Promise<ApiKey | undefined> {
+  const { db, now } = store;
+  const isValid = and(eq(apiKeys.id, apiKey.id), isNull(apiKeys.revokedAt));
+  await db.batch([
+    ...logChanges(store, [keyChange(apiKey, "revoked")], sql`exists (select 1 from api_keys where ${isValid})`),
+    db.orm.update(apiKeys).set({ revokedAt: now }).where(isValid),
+  ]);
   revocations++;
-  recentlyVerified.delete(id);
-  return apiKey;
+  recentlyVerified.delete(apiKey.id);
+  return findApiKey(db, apiKey.id);
+}
+
+function keyChange({ id, name, role, prefix, sealedSigningSecret }: ApiKey, what: "created" | "revoked"): NewChange {
+  const shown = {
+    apiKeyId: encodeId("ApiKey", id),
+    name,
+    role,
+    portionPrefix: prefix,
+    signed: sealedSigningSecret !== null,
+  };
+  const [before, after] = what === "created" ? [null, shown] : [shown, null];
+  return { action: `apiKey.${what}`, subject: null, scope: prefix, bearing: null, before, after };
 }

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { type SQL, sql } from "drizzle-orm";
 import { type Access, actorOf } from "../../core/access/access.ts";
 import { requireScope, requireTargets } from "../../core/access/reach.ts";
+import { exclusionChanges } from "../../core/events/exclusion-changes.ts";
 import { noteIf } from "../../core/note.ts";
 import { listSome } from "../../core/refusal.ts";
 import { isSameSetting } from "../../core/terms/dated-terms.ts";
@@ -17,6 +18,7 @@ import {
 import { mergeResent, type SentHashes } from "../../core/terms/resent-exclusion.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
 import { LAST_TIME } from "../../core/time/instants.ts";
+import { logChanges } from "../events/changes.ts";
 import { contentId } from "../ids.ts";
 import { revise } from "../revisions.ts";
 import { jsonRowChunks } from "../sql.ts";
@@ -56,10 +58,16 @@ export async function applyExclusionList(
     const stored = await findStoredExclusions(store, [...byId.keys()]);
     const planned = plan(byId, stored, access);
     const { outcome, stores } = settleList({ ...planned.outcome, rejected }, options);
+    const made = planned.writes.flatMap((write) => {
+      const old = stored.get(write.id);
+      return exclusionChanges(write.id, old ? { terms: old, targets: old.targets } : null, write);
+    });
     return {
       result: outcome,
       read: planned.writes.map(({ id }) => [id, stored.get(id)]),
-      writes: stores ? upsertExclusions(planned.writes, store.now, access, revision) : [],
+      writes: stores
+        ? [...upsertExclusions(planned.writes, store.now, access, revision), ...logChanges(store, made)]
+        : [],
     };
   });
 }

@@ -1,15 +1,17 @@
 import { and, eq, getTableColumns, gt, inArray, isNull, lt, or, type SQL, sql } from "drizzle-orm";
-import { type Actor, actorOf } from "../../core/access/access.ts";
 import type { Scoped } from "../../core/access/reach.ts";
 import type { Maybe } from "../../core/checks.ts";
+import type { AimedExclusion } from "../../core/events/exclusion-changes.ts";
+import { exclusionChanges } from "../../core/events/exclusion-changes.ts";
 import type { Exclusion, ExclusionTerms } from "../../core/terms/exclusion.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
 import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
+import { logChanges } from "../events/changes.ts";
 import { newId } from "../ids.ts";
 import { selectLargeRows } from "../large-rows.ts";
 import type { PageRequest } from "../paging.ts";
-import { newRevision } from "../revisions.ts";
+import { revise } from "../revisions.ts";
 import { isAmong, jsonRows, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { exclusions, exclusionTargets as targets } from "../tables.ts";
@@ -128,52 +130,65 @@ export async function loadExclusions(
 }
 
 export async function createExclusion(
-  { db, now }: Store,
+  store: Store,
   terms: ExclusionTerms,
   subjects: readonly SubjectAddress[],
-  actor: Actor,
 ): Promise<Exclusion> {
+  const { db, now, actor } = store;
   const unchanged = { updatedAt: null, updatedBy: null, deletedAt: null, deletedBy: null };
-  const exclusion: Exclusion = { ...terms, id: newId(now), createdAt: now, createdBy: actorOf(actor), ...unchanged };
+  const exclusion: Exclusion = { ...terms, id: newId(now), createdAt: now, createdBy: actor, ...unchanged };
   await db.batch([
     db.orm.insert(exclusions).values(exclusion).onConflictDoNothing(),
     insertTargets(exclusion, subjects),
+    ...logChanges(store, exclusionChanges(exclusion.id, null, { terms, targets: subjects })),
   ]);
   return exclusion;
 }
 
 /** Writes all the terms and targets, so that of two changes at once, one stands whole. */
-export async function updateExclusion(
-  { db, now }: Store,
-  old: Exclusion,
+export function updateExclusion(
+  store: Store,
+  id: string,
   terms: ExclusionTerms,
   subjects: readonly SubjectAddress[],
-  actor: Actor,
 ): Promise<Exclusion> {
-  const changes = { ...terms, updatedAt: now, updatedBy: actorOf(actor) };
-  const exclusion = { ...old, ...changes };
-  await db.batch([
-    db.orm
-      .update(exclusions)
-      .set({ ...changes, revision: newRevision() })
-      .where(eq(exclusions.id, old.id)),
-    db.orm.delete(targets).where(eq(targets.exclusion, old.id)),
-    insertTargets(exclusion, subjects),
-  ]);
-  return exclusion;
+  return reviseExclusion(
+    store,
+    id,
+    { ...terms, updatedAt: store.now, updatedBy: store.actor },
+    { terms, targets: subjects },
+  );
 }
 
 /** The row stays, as a record of who deleted it and when. */
-export async function deleteExclusion({ db, now }: Store, old: Exclusion, actor: Actor): Promise<Exclusion> {
-  if (old.deletedAt !== null) return old;
-  const changes = { deletedAt: now, deletedBy: actorOf(actor) };
-  await db.run((orm) =>
-    orm
-      .update(exclusions)
-      .set({ ...changes, revision: newRevision() })
-      .where(eq(exclusions.id, old.id)),
-  );
-  return { ...old, ...changes };
+export function deleteExclusion(store: Store, id: string): Promise<Exclusion> {
+  return reviseExclusion(store, id, { deletedAt: store.now, deletedBy: store.actor }, null);
+}
+
+/** A deleted exclusion stays as it is. */
+function reviseExclusion(
+  store: Store,
+  id: string,
+  changes: Partial<Exclusion>,
+  aimed: AimedExclusion | null,
+): Promise<Exclusion> {
+  const { db } = store;
+  return revise(db, "exclusions", async (revision) => {
+    const old = (await findStoredExclusions(store, [id])).get(id) as StoredExclusion;
+    if (old.deletedAt !== null) return { result: old, read: [], writes: [] };
+    const exclusion = { ...old, ...changes };
+    const writes = [
+      db.orm
+        .update(exclusions)
+        .set({ ...changes, revision })
+        .where(eq(exclusions.id, id)),
+      ...(aimed
+        ? [db.orm.delete(targets).where(eq(targets.exclusion, id)), insertTargets(exclusion, aimed.targets)]
+        : []),
+      ...logChanges(store, exclusionChanges(id, { terms: old, targets: old.targets }, aimed)),
+    ];
+    return { result: exclusion, read: [[id, old]], writes };
+  });
 }
 
 export function dropTargets({ kind, key }: SubjectAddress): SQL {

@@ -1,6 +1,8 @@
 import type { Access } from "../../core/access/access.ts";
+import { subjectChange } from "../../core/events/subject-changes.ts";
 import { type ListOptions, type ListOutcome, type PortionRow, settleList } from "../../core/terms/inventory.ts";
 import { planPortionList, readPortionList } from "../../core/terms/portion-list.ts";
+import { logChanges } from "../events/changes.ts";
 import { revise } from "../revisions.ts";
 import type { Store } from "../store.ts";
 import { findPortions, upsertPortions } from "./portions.ts";
@@ -17,10 +19,11 @@ export async function applyPortionList(
     const stored = await findPortions(store, [...list.byKey.keys()]);
     const planned = planPortionList(list, stored, store.now);
     const { outcome, stores } = settleList(planned.outcome, options);
+    const made = planned.portions.flatMap((portion) => subjectChange(stored.get(portion.key), portion));
     return {
       result: outcome,
       read: planned.portions.map(({ key }) => [key, stored.get(key)]),
-      writes: stores ? upsertPortions(planned.portions, revision) : [],
+      writes: stores ? [...upsertPortions(planned.portions, revision), ...logChanges(store, made)] : [],
     };
   });
 }

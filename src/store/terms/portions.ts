@@ -1,10 +1,12 @@
 import { getTableColumns, type SQL, sql } from "drizzle-orm";
 import type { Access } from "../../core/access/access.ts";
 import { reaches } from "../../core/access/reach.ts";
+import { subjectChange } from "../../core/events/subject-changes.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Database } from "../database.ts";
+import { logChanges } from "../events/changes.ts";
 import { removeFromWideRows } from "../evidence/wide/wide-rows.ts";
 import { selectLargeRows } from "../large-rows.ts";
 import type { PageRequest } from "../paging.ts";
@@ -75,7 +77,8 @@ export function changePortion(store: Store, key: string, change: (old?: Portion)
   return revise(store.db, "portions", async (revision) => {
     const old = (await findPortions(store, [key])).get(key);
     const portion = change(old);
-    return { result: portion, read: [[key, old]], writes: upsertPortions([portion], revision) };
+    const writes = [...upsertPortions([portion], revision), ...logChanges(store, subjectChange(old, portion))];
+    return { result: portion, read: [[key, old]], writes };
   });
 }
 
@@ -97,7 +100,8 @@ export function upsertPortions(changed: readonly Portion[], revision: string): S
 }
 
 /** With all its evidence; its issued reports stay. A refusal names a service only if `access` reaches it. */
-export async function deletePortion({ db }: Store, key: string, access: Access): Promise<void> {
+export async function deletePortion(store: Store, portion: Portion, access: Access): Promise<void> {
+  const [{ db }, { key }] = [store, portion];
   const [user] = await db.rows<{ service: string; scope: string }>(
     sql`select service, scope from service_portions join services on key = service where portion = ${key} limit 1`,
   );
@@ -106,6 +110,7 @@ export async function deletePortion({ db }: Store, key: string, access: Access):
     throw new Refusal("CONFLICT", `${quote(key)} is used by ${service}. Change that first, or archive it.`, ["key"]);
   }
   await db.batch([
+    ...logChanges(store, subjectChange(portion, undefined)),
     sql`delete from portions where key = ${key}`,
     sql`delete from blocks where portion = ${key}`,
     sql`delete from month_digests where portion = ${key}`,

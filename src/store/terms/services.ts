@@ -1,8 +1,10 @@
 import { and, type SQL, sql } from "drizzle-orm";
 import type { Access } from "../../core/access/access.ts";
 import { requireScope } from "../../core/access/reach.ts";
+import { subjectChange } from "../../core/events/subject-changes.ts";
 import { portionsUsed, rescoped, type Service } from "../../core/terms/service.ts";
 import type { Database } from "../database.ts";
+import { logChanges } from "../events/changes.ts";
 import { selectLargeRows } from "../large-rows.ts";
 import type { PageRequest } from "../paging.ts";
 import { revise } from "../revisions.ts";
@@ -63,14 +65,17 @@ export function changeService(
       sql`delete from service_portions where service = ${key} and portion not in (select value from ${used})`,
       sql`insert into service_portions (portion, service) select value, ${key} from ${used}
         where true on conflict do nothing`,
+      ...logChanges(store, subjectChange(old, service)),
     ];
     return { result: service, read: [[key, old]], writes };
   });
 }
 
 /** Its portions and its issued reports stay. */
-export async function deleteService({ db }: Store, key: string): Promise<void> {
-  await db.batch([
+export async function deleteService(store: Store, service: Service): Promise<void> {
+  const { key } = service;
+  await store.db.batch([
+    ...logChanges(store, subjectChange(service, undefined)),
     sql`delete from services where key = ${key}`,
     sql`delete from service_portions where service = ${key}`,
     dropTargets({ kind: "service", key }),

@@ -1,5 +1,6 @@
-import { and, eq, gte, isNull, ne, or, type SQL, sql } from "drizzle-orm";
+import { and, eq, gte, isNotNull, isNull, ne, or, type SQL, sql } from "drizzle-orm";
 import type { Label, SubjectAddress } from "../../core/terms/subject.ts";
+import { logChanges } from "../events/changes.ts";
 import type { PageRequest } from "../paging.ts";
 import { jsonRowChunks, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
@@ -48,8 +49,17 @@ export async function findScopes({ db }: Store, subjects: readonly SubjectAddres
 }
 
 /** Archiving again keeps the first time. */
-export async function setArchived({ db, now }: Store, { kind, key }: SubjectAddress, archived: boolean): Promise<void> {
-  const table = SUBJECT_TABLES[kind];
-  const archivedAt = archived ? sql`coalesce(${table.archivedAt}, ${now})` : null;
-  await db.run((orm) => orm.update(table).set({ archivedAt }).where(eq(table.key, key)));
+export async function setArchived(store: Store, subject: SubjectAddress, archived: boolean): Promise<void> {
+  const { db, now } = store;
+  const table = SUBJECT_TABLES[subject.kind];
+  const isDue = and(eq(table.key, subject.key), archived ? isNull(table.archivedAt) : isNotNull(table.archivedAt));
+  const action = `${subject.kind}.${archived ? "archived" : "unarchived"}`;
+  const change = { action, subject, bearing: null, before: { archived: !archived }, after: { archived } };
+  await db.batch([
+    ...logChanges(store, [change], sql`exists (select 1 from ${table} where ${isDue})`),
+    db.orm
+      .update(table)
+      .set({ archivedAt: archived ? now : null })
+      .where(isDue),
+  ]);
 }

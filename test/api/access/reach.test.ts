@@ -76,6 +76,7 @@ const rootFields = () => ({
   services: { ...listing, answered: ["", `portion: "${OWN}"`, `portion: "${FOREIGN}"`] },
   fleet: { answered: [WINDOW], refused: [`${WINDOW}, keyPrefix: "${SECRET}"`] },
   openOutageReports: listing,
+  changes: { answered: ["", `service: "${MIXED}"`, 'service: "ours/once"'], refused: [subjects[0]] },
   exclusions: { answered: ["includeDeleted: true", `portion: "${OWN}"`], refused: subjects },
   issuedReport: byId("IssuedReport"),
   issuedReports: { answered: ["", `service: "${MIXED}"`], refused: [subjects[0]] },
@@ -255,7 +256,15 @@ it("shows and changes nothing beyond the prefix in GraphQL", async () => {
 });
 
 it("would find the secret with a key that may see it", async () => {
-  for (const name of ["apiKeys", "portions", "services", "openOutageReports", "exclusions", "issuedReports"]) {
+  for (const name of [
+    "apiKeys",
+    "changes",
+    "portions",
+    "services",
+    "openOutageReports",
+    "exclusions",
+    "issuedReports",
+  ]) {
     expect((await call(name, "", { d1: confined.d1 })).text, name).toContain(SECRET);
   }
 });

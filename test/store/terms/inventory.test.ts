@@ -33,6 +33,7 @@ function sender(apply) {
     const store = {
       db: new Database(d1Driver(d1), () => {}),
       now: Date.now(),
+      actor: { keyId: null, name: "a test" },
       meter: new WorkMeter(LIMITS.workWithKey),
     };
     const access = { ...ADMIN_TOKEN_ACCESS, prefix };
@@ -129,7 +130,8 @@ describe("a list of portions", () => {
       [5, /key is empty/],
     ].map(([index, message]) => ({ index, message: expect.stringMatching(message) }));
     expect(await sendPortions(rows)).toMatchObject({ created: [], rejected, written: 0 });
-    expect(await sendPortions(rows, { partial: true })).toMatchObject({ created: [good], rejected, written: 1 });
+    // The portion, and its row in the change log with two index entries.
+    expect(await sendPortions(rows, { partial: true })).toMatchObject({ created: [good], rejected, written: 4 });
   });
 
   it("is refused whole for one key beyond the prefix, even in a bad row", async () => {
@@ -237,8 +239,8 @@ describe("a list of exclusions", () => {
 });
 
 it.each([
-  ["short", "", 12],
-  ["long", "é".repeat(170), 20],
+  ["short", "", 20],
+  ["long", "é".repeat(170), 36],
 ])("takes 10,000 rows with %s keys within D1's limits", async (_, padding, mostQueries) => {
   const prefix = newKey() + padding;
   const keys = range(0, 10_000).map((i) => prefix + i);

@@ -1,4 +1,4 @@
-import { badInput, quote } from "../core/refusal.ts";
+import { badInput, quote } from "./refusal.ts";
 
 /** Ids and cursors are base64url of "kind:value". Clients must treat them as opaque. */
 export function encodeId(kind: string, value: string): string {
