@@ -1,3 +1,8 @@
+CREATE TABLE `applied_actions` (
+	`portion` text PRIMARY KEY NOT NULL,
+	`seq` integer NOT NULL
+) WITHOUT ROWID;
+--> statement-breakpoint
 CREATE TABLE `changes` (
 	`id` integer PRIMARY KEY NOT NULL,
 	`uid` text NOT NULL,
@@ -20,12 +25,105 @@ CREATE TABLE `chores` (
 	`state` text NOT NULL
 ) WITHOUT ROWID;
 --> statement-breakpoint
+CREATE TABLE `import_parts` (
+	`import` text NOT NULL,
+	`hash` text NOT NULL,
+	PRIMARY KEY(`import`, `hash`)
+) WITHOUT ROWID;
+--> statement-breakpoint
+CREATE TABLE `import_portions` (
+	`import` text NOT NULL,
+	`portion` text NOT NULL,
+	`starts_at` integer NOT NULL,
+	`ends_at` integer NOT NULL,
+	PRIMARY KEY(`import`, `portion`)
+) WITHOUT ROWID;
+--> statement-breakpoint
+CREATE INDEX `imports_by_portion` ON `import_portions` (`portion`);--> statement-breakpoint
+CREATE TABLE `imports` (
+	`id` text PRIMARY KEY NOT NULL,
+	`name` text NOT NULL,
+	`prefix` text NOT NULL,
+	`generation` integer NOT NULL,
+	`first_key` text NOT NULL,
+	`last_key` text NOT NULL,
+	`starts_at` integer NOT NULL,
+	`ends_at` integer NOT NULL,
+	`samples` integer NOT NULL,
+	`seconds` integer NOT NULL,
+	`outage_reports` integer NOT NULL,
+	`created_at` integer NOT NULL,
+	`created_by` text NOT NULL,
+	`updated_at` integer NOT NULL,
+	`retraction` text
+) WITHOUT ROWID;
+--> statement-breakpoint
+CREATE INDEX `imports_by_name` ON `imports` (`name`,`prefix`,`generation`);--> statement-breakpoint
 CREATE TABLE `month_digests` (
 	`portion` text NOT NULL,
 	`month` integer NOT NULL,
 	`hold_ms` integer NOT NULL,
 	`runs` text NOT NULL,
 	PRIMARY KEY(`portion`, `month`)
+) WITHOUT ROWID;
+--> statement-breakpoint
+CREATE TABLE `outage_versions` (
+	`portion` text NOT NULL,
+	`id` text NOT NULL,
+	`starts_at` integer NOT NULL,
+	`ends_at` integer,
+	`lost_fraction` real NOT NULL,
+	`cause` text NOT NULL,
+	`comment` text,
+	`sent_hash` text NOT NULL,
+	`sent_facts` text,
+	`own_comment` integer,
+	`recorded_at` integer NOT NULL,
+	`recorded_by` text NOT NULL,
+	`seq` integer NOT NULL,
+	`import` text,
+	`retraction` text,
+	PRIMARY KEY(`portion`, `id`, `seq`)
+) WITHOUT ROWID;
+--> statement-breakpoint
+CREATE TABLE `pending_actions` (
+	`portion` text NOT NULL,
+	`seq` integer NOT NULL,
+	`action` text NOT NULL,
+	PRIMARY KEY(`portion`, `seq`)
+) WITHOUT ROWID;
+--> statement-breakpoint
+CREATE TABLE `retracted_blocks` (
+	`portion` text NOT NULL,
+	`kind` integer NOT NULL,
+	`day` integer NOT NULL,
+	`id` text NOT NULL,
+	`digest` text NOT NULL,
+	`data` blob NOT NULL,
+	`retraction` text NOT NULL,
+	`also` text,
+	PRIMARY KEY(`portion`, `retraction`, `kind`, `day`, `id`)
+) WITHOUT ROWID;
+--> statement-breakpoint
+CREATE TABLE `retraction_portions` (
+	`retraction` text NOT NULL,
+	`portion` text NOT NULL,
+	`starts_at` integer,
+	`ends_at` integer,
+	PRIMARY KEY(`retraction`, `portion`)
+) WITHOUT ROWID;
+--> statement-breakpoint
+CREATE INDEX `retractions_by_portion` ON `retraction_portions` (`portion`);--> statement-breakpoint
+CREATE TABLE `retractions` (
+	`id` text PRIMARY KEY NOT NULL,
+	`target` text NOT NULL,
+	`first_key` text NOT NULL,
+	`last_key` text NOT NULL,
+	`comment` text,
+	`created_at` integer NOT NULL,
+	`created_by` text NOT NULL,
+	`undone_at` integer,
+	`undone_by` text
 ) WITHOUT ROWID;
 --> statement-breakpoint
 CREATE TABLE `wide_samples` (
@@ -43,6 +141,8 @@ ALTER TABLE `exclusions` ADD `sent_hashes` text;--> statement-breakpoint
 ALTER TABLE `exclusions` ADD `revision` text;--> statement-breakpoint
 ALTER TABLE `issued_reports` ADD `supersedes` text;--> statement-breakpoint
 CREATE UNIQUE INDEX `issued_reports_by_predecessor` ON `issued_reports` (`supersedes`) WHERE supersedes is not null;--> statement-breakpoint
+ALTER TABLE `outage_reports` ADD `sent_facts` text;--> statement-breakpoint
+ALTER TABLE `outage_reports` ADD `own_comment` integer;--> statement-breakpoint
 ALTER TABLE `portions` ADD `term_changes` text;--> statement-breakpoint
 ALTER TABLE `portions` ADD `revision` text;--> statement-breakpoint
 ALTER TABLE `services` ADD `term_changes` text;--> statement-breakpoint

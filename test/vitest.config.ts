@@ -20,6 +20,8 @@ export default defineConfig({
         bindings: {
           ADMIN_TOKEN: "test-admin-token",
           LOG_LEVEL: "warn",
+          MODEL_OPERATIONS: process.env.MODEL_OPERATIONS ?? "600",
+          MODEL_SEED: process.env.MODEL_SEED ?? "137",
           MIGRATIONS: await readD1Migrations(join(root, "migrations")),
         },
       },

@@ -26,11 +26,19 @@ export class Client {
   readonly #url: string;
   readonly #token: string;
   readonly #signingSecret: string | undefined;
+  #attempts = ATTEMPTS;
 
   constructor(url: string, token: string, signingSecret?: string) {
     this.#url = url.replace(/\/+$/, "");
     this.#token = token;
     this.#signingSecret = signingSecret;
+  }
+
+  /** For what can do without an answer. */
+  withoutRetries(): Client {
+    const client = new Client(this.#url, this.#token, this.#signingSecret);
+    client.#attempts = 1;
+    return client;
   }
 
   /** The receipt for a body posted to a webhook. */
@@ -79,7 +87,8 @@ export class Client {
         if (error instanceof Refused) throw error;
         trouble = `cannot be reached (${errorCode((error as Error).cause ?? (error as Error).name)}). Is it running?`;
       }
-      if (attempt === ATTEMPTS) throw new Failure(`After ${ATTEMPTS} tries, ${this.#url} ${trouble}`);
+      if (attempt === this.#attempts)
+        throw new Failure(`${attempt > 1 ? `After ${attempt} tries, ` : ""}${this.#url} ${trouble}`);
       await sleep(Math.min(delayMs, MAX_DELAY_MS));
     }
   }

@@ -1,4 +1,6 @@
 import { flagOf } from "./import/messages.ts";
+import { retractCommand } from "./retract.ts";
+import { DEFAULT_PORT } from "./settings.ts";
 import "temporal-polyfill/global";
 import { Command, InvalidArgumentError } from "commander";
 import { Refusal } from "../core/refusal.ts";
@@ -9,8 +11,6 @@ import { Failure } from "./failure.ts";
 import { importFile } from "./import/import-file.ts";
 import { serve } from "./serve.ts";
 import { DEFAULT_RATE_LIMIT, VERSION } from "./settings.ts";
-
-const DEFAULT_PORT = 8787;
 
 function wholeNumber(most: number) {
   return (text: string): number => {
@@ -56,6 +56,8 @@ for (const [name, { description }] of Object.entries(OPTIONS_SCHEMA.shape)) {
   const isSwitch = ["wide", "partial", "dryRun"].includes(name);
   importing.option(`${flagOf(name)}${isSwitch ? "" : " <value>"}`, description?.replaceAll("`", ""));
 }
+
+program.addCommand(retractCommand);
 
 try {
   await program.parseAsync();

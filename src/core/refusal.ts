@@ -64,3 +64,13 @@ export function listSome(names: readonly string[], most = 10): string {
 function formatPath(field: FieldPath): string {
   return field.map((part, i) => (typeof part === "number" ? `[${part}]` : i === 0 ? part : `.${part}`)).join("");
 }
+
+/** For work that is done again later if it fails now. A fault in the code is thrown on. */
+export function ignoreRefusal(error: unknown): void {
+  if (!(error instanceof Refusal)) throw error;
+}
+
+/** A value as one word of a POSIX shell's command. */
+export function forShell(text: string): string {
+  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

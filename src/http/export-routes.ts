@@ -11,12 +11,13 @@ import { readTimeZone } from "../core/time/time-zone.ts";
 import { checkOrder, readWindow } from "../core/time/window.ts";
 import { UNMETERED } from "../core/work-meter.ts";
 import { readSubjectChoice, requireReachable } from "../store/access/reachable.ts";
+import { requireRetraction } from "../store/evidence/retractions/choose.ts";
 import { inAffordableGroups, subjectsByKey } from "../store/reports/groups.ts";
 import { requireIssuedReport } from "../store/reports/issued-reports.ts";
 import { loadCalendarReports, loadReports } from "../store/reports/reports.ts";
 import type { Store } from "../store/store.ts";
 import type { AppEnv } from "./env.ts";
-import { EVIDENCE_EXPORTS } from "./evidence/exports.ts";
+import { EVIDENCE_EXPORTS, exportRetracted } from "./evidence/exports.ts";
 import { checkParameters, flagParameter, type Query, timeParameter } from "./query.ts";
 import { csvOf, type NamedReport, TABLES } from "./reports/csv.ts";
 import { streamed } from "./stream.ts";
@@ -29,14 +30,18 @@ for (const [name, exporter] of EVIDENCE_EXPORTS) {
   exportRoutes.get(`/evidence/${name}`, async (c) => {
     const { store, caller, log } = c.var;
     const access = requireRole(caller, "READ");
-    const query = checkParameters(c.req.query(), ["portion", "from", "to"]);
+    const answer = (lines: AsyncGenerator<string>) => streamed(lines, "application/x-ndjson", `${name}.ndjson`, log);
+    if (c.req.query("retraction") !== undefined) {
+      const { retraction: id = "" } = checkParameters(c.req.query(), ["retraction"]);
+      return answer(exportRetracted(store, await requireRetraction(store, access, id, "retraction"), name));
+    }
+    const query = checkParameters(c.req.query(), ["portion", "from", "to", "retraction"]);
     const key = normaliseKey("portion", query.portion ?? "");
     const window = { start: timeParameter(query, "from", 0), end: timeParameter(query, "to", LAST_TIME) };
     checkOrder(window.start, window.end);
     const portion = await requireReachable(store, access, { kind: "portion", key }, ["portion"]);
     // It holds one read in memory at a time, however much there is.
-    const lines = exporter({ ...store, meter: UNMETERED }, portion, window);
-    return streamed(lines, "application/x-ndjson", `${name}.ndjson`, log);
+    return answer(exporter({ ...store, meter: UNMETERED }, portion, window));
   });
 }
 

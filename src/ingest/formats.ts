@@ -45,7 +45,12 @@ function format(summary: string, read: Format["read"], schema: z.ZodType, form: 
     read,
     schema,
     form,
-    options: [...(form === "file" || form === "inventory" ? FILE_OPTIONS : []), ...own, ...COMMON_OPTIONS],
+    options: [
+      ...(form === "file" || form === "inventory" ? FILE_OPTIONS : []),
+      ...own,
+      ...(form === "inventory" ? [] : ["import" as const]),
+      ...COMMON_OPTIONS,
+    ],
   };
 }
 

@@ -57,6 +57,7 @@ export const OPTIONS_SCHEMA = z.strictObject({
   sheet: z.string().min(1, "it must name a sheet").optional().describe("A workbook's sheet, or `*` for all that fit."),
   wide: flag.describe("Each column but the time is a portion."),
   encoding: z.string().optional().describe("The encoding of a file that is not Unicode, such as `windows-1251`."),
+  import: z.string().optional().describe("A name for this evidence, so that it can be taken back as one."),
   partial: flag.describe("Store the good rows even if some are bad."),
   dryRun: flag.describe("Store nothing, and show how the body was read."),
 });
@@ -80,6 +81,7 @@ export interface Options {
   sheet?: string;
   wide: boolean;
   encoding?: string;
+  import?: string;
   partial: boolean;
   dryRun: boolean;
 }
@@ -100,6 +102,7 @@ export function readOptions(query: Record<string, string | undefined>, allowed: 
     parsed.data;
   return {
     ...rest,
+    import: rest.import === undefined ? undefined : normaliseKey("import", rest.import),
     portion: portion === undefined ? undefined : normaliseKey("portion", portion),
     holdMs: hold === undefined ? undefined : hold === "until-next" ? Infinity : readHoldMs("hold", Number(hold)),
     timeZone: timeZone === undefined ? undefined : readZone(timeZone),

@@ -46,7 +46,11 @@ export async function revise<Result>(
       await new Promise((resolve) => setTimeout(resolve, delayMs));
     }
   }
-  throw new Refusal("SERVICE_UNAVAILABLE", "Other requests keep changing the same things. Send this one again.");
+  throw keptChanging();
+}
+
+export function keptChanging(): Refusal {
+  return new Refusal("SERVICE_UNAVAILABLE", "Other requests keep changing the same things. Send this one again.");
 }
 
 /** A row may have the new revision already, as a batch is sent again if its answer was lost. */

@@ -15,7 +15,7 @@ export function withKeys<Row>(rows: Placed<Row>[], keys: readonly string[]): Row
   return rows as Row[];
 }
 
-export function isAmong(column: Column, values: readonly string[]): SQL {
+export function isAmong(column: Column | SQL, values: readonly string[]): SQL {
   return sql`${column} in (select value from ${jsonRows(values)})`;
 }
 

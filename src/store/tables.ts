@@ -4,6 +4,7 @@ import type { Actor, Role } from "../core/access/access.ts";
 import type { ObjectiveSpec } from "../core/design/portion-objective.ts";
 import type { Structure } from "../core/design/structure.ts";
 import type { OutageCause } from "../core/evidence/outage-report.ts";
+import type { RetractionTarget } from "../core/evidence/retraction.ts";
 import { DEFAULT_HOLD_MS } from "../core/evidence/sample.ts";
 import type { TenSecondRule } from "../core/evidence/ten-second-rule.ts";
 import type { TermsChange } from "../core/terms/dated-terms.ts";
@@ -61,19 +62,19 @@ export const servicePortions = sqliteTable(
   ],
 );
 
-export const blocks = sqliteTable(
-  "blocks",
-  {
-    portion: text("portion").notNull(),
-    kind: integer("kind").notNull(),
-    day: integer("day").notNull(),
-    /** A hash of `data`, so that a repeat writes nothing and an id always means the same evidence. */
-    id: text("id").notNull(),
-    digest: text("digest").notNull(),
-    data: blob("data").notNull(),
-  },
-  (table) => [primaryKey({ columns: [table.portion, table.kind, table.day, table.id] })],
-);
+const blockColumns = () => ({
+  portion: text("portion").notNull(),
+  kind: integer("kind").notNull(),
+  day: integer("day").notNull(),
+  /** Ends in a hash of `data`, so that a repeat writes nothing and an id always means the same evidence. */
+  id: text("id").notNull(),
+  digest: text("digest").notNull(),
+  data: blob("data").notNull(),
+});
+
+export const blocks = sqliteTable("blocks", blockColumns(), (table) => [
+  primaryKey({ columns: [table.portion, table.kind, table.day, table.id] }),
+]);
 
 /** The samples of a request for many portions, until they are folded into blocks. docs/architecture.md has the layout. */
 export const wideSamples = sqliteTable(
@@ -113,26 +114,130 @@ export const chores = sqliteTable("chores", {
 /** Outages that are open or last over a day have an index of their own, so that a report need not look far back. */
 export const IS_OPEN_OR_OVER_A_DAY = sql.raw(`(ends_at is null or ends_at - starts_at > ${DAY_MS})`);
 
-export const outageReports = sqliteTable(
-  "outage_reports",
+const outageColumns = () => ({
+  portion: text("portion").notNull(),
+  id: text("id").notNull(),
+  start: integer("starts_at").notNull(),
+  end: integer("ends_at"),
+  lostFraction: real("lost_fraction").notNull(),
+  cause: text("cause").$type<OutageCause>().notNull(),
+  comment: text("comment"),
+  /** A hash of the report as it was last sent, so that a repeat does not undo an operator's correction. */
+  sentHash: text("sent_hash").notNull(),
+  /** The same without its comment. Release 1.0.0 stored none. */
+  sentFacts: text("sent_facts"),
+  /** 1 if an operator wrote the comment. */
+  ownComment: integer("own_comment"),
+  recordedAt: integer("recorded_at").notNull(),
+  recordedBy: json<Actor>("recorded_by").notNull(),
+});
+
+export const outageReports = sqliteTable("outage_reports", outageColumns(), (table) => [
+  primaryKey({ columns: [table.portion, table.id] }),
+  index("outage_reports_by_start").on(table.portion, table.start),
+  index("long_outage_reports").on(table.portion, table.start).where(IS_OPEN_OR_OVER_A_DAY),
+]);
+
+/** All that was said of an outage report since an import or a retraction first touched it, so that it can be replayed. */
+export const outageVersions = sqliteTable(
+  "outage_versions",
+  { ...outageColumns(), seq: integer("seq").notNull(), import: text("import"), retraction: text("retraction") },
+  (table) => [primaryKey({ columns: [table.portion, table.id, table.seq] })],
+);
+
+/** Keys between these two share every prefix that both have, so the two decide who reaches it. */
+const keyRangeColumns = () => ({ firstKey: text("first_key").notNull(), lastKey: text("last_key").notNull() });
+
+export const imports = sqliteTable(
+  "imports",
   {
-    portion: text("portion").notNull(),
-    id: text("id").notNull(),
+    /** Its blocks' ids start with this and a colon. */
+    id: text("id").primaryKey(),
+    name: text("name").notNull(),
+    /** The sending key's. Each prefix has names of its own. */
+    prefix: text("prefix").notNull(),
+    /** A name that is used again after its retraction starts a new import. */
+    generation: integer("generation").notNull(),
+    ...keyRangeColumns(),
     start: integer("starts_at").notNull(),
+    end: integer("ends_at").notNull(),
+    samples: integer("samples").notNull(),
+    seconds: integer("seconds").notNull(),
+    outageReports: integer("outage_reports").notNull(),
+    createdAt: integer("created_at").notNull(),
+    createdBy: json<Actor>("created_by").notNull(),
+    updatedAt: integer("updated_at").notNull(),
+    retraction: text("retraction"),
+  },
+  (table) => [index("imports_by_name").on(table.name, table.prefix, table.generation)],
+);
+
+export const importPortions = sqliteTable(
+  "import_portions",
+  {
+    import: text("import").notNull(),
+    portion: text("portion").notNull(),
+    start: integer("starts_at").notNull(),
+    end: integer("ends_at").notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.import, table.portion] }), index("imports_by_portion").on(table.portion)],
+);
+
+/** A hash of each request of an import, so that a repeat is not counted twice. */
+export const importParts = sqliteTable(
+  "import_parts",
+  { import: text("import").notNull(), hash: text("hash").notNull() },
+  (table) => [primaryKey({ columns: [table.import, table.hash] })],
+);
+
+export const retractions = sqliteTable("retractions", {
+  id: text("id").primaryKey(),
+  target: json<RetractionTarget>("target").notNull(),
+  ...keyRangeColumns(),
+  comment: text("comment"),
+  createdAt: integer("created_at").notNull(),
+  createdBy: json<Actor>("created_by").notNull(),
+  undoneAt: integer("undone_at"),
+  undoneBy: json<Actor>("undone_by"),
+});
+
+/** The time from the first to the last of what a retraction holds of a portion; null for nothing. */
+export const retractionPortions = sqliteTable(
+  "retraction_portions",
+  {
+    retraction: text("retraction").notNull(),
+    portion: text("portion").notNull(),
+    start: integer("starts_at"),
     end: integer("ends_at"),
-    lostFraction: real("lost_fraction").notNull(),
-    cause: text("cause").$type<OutageCause>().notNull(),
-    comment: text("comment"),
-    /** A hash of the report as it was last sent, so that a repeat does not undo an operator's correction. */
-    sentHash: text("sent_hash").notNull(),
-    recordedAt: integer("recorded_at").notNull(),
-    recordedBy: json<Actor>("recorded_by").notNull(),
   },
   (table) => [
-    primaryKey({ columns: [table.portion, table.id] }),
-    index("outage_reports_by_start").on(table.portion, table.start),
-    index("long_outage_reports").on(table.portion, table.start).where(IS_OPEN_OR_OVER_A_DAY),
+    primaryKey({ columns: [table.retraction, table.portion] }),
+    index("retractions_by_portion").on(table.portion),
   ],
+);
+
+/** Retractions, their undoing and deletions that are on record but not yet carried out. `seq` is their row in the log. */
+export const pendingActions = sqliteTable(
+  "pending_actions",
+  { portion: text("portion").notNull(), seq: integer("seq").notNull(), action: text("action").notNull() },
+  (table) => [primaryKey({ columns: [table.portion, table.seq] })],
+);
+
+/** The last of those actions that was carried out on each portion's blocks, so that none is carried out twice. */
+export const appliedActions = sqliteTable("applied_actions", {
+  portion: text("portion").primaryKey(),
+  seq: integer("seq").notNull(),
+});
+
+export const retractedBlocks = sqliteTable(
+  "retracted_blocks",
+  {
+    ...blockColumns(),
+    retraction: text("retraction").notNull(),
+    /** A retraction of its import that came later, and keeps it out when the first is undone. */
+    also: text("also"),
+  },
+  (table) => [primaryKey({ columns: [table.portion, table.retraction, table.kind, table.day, table.id] })],
 );
 
 export const exclusions = sqliteTable("exclusions", {

@@ -1,10 +1,16 @@
 import { sweep } from "./evidence/daily-sweep.ts";
+import { finishPending } from "./evidence/retractions/pending.ts";
 import { foldDue } from "./evidence/wide/folding.ts";
 import type { Store } from "./store.ts";
 
 const FOLD_PASSES = 40;
+const PENDING_STEPS = 10;
 
-const CHORES: ((store: Store) => Promise<void>)[] = [({ db, now }) => foldDue(db, now, FOLD_PASSES), sweep];
+const CHORES: ((store: Store) => Promise<void>)[] = [
+  (store) => finishPending(store, { prefix: "" }, PENDING_STEPS),
+  ({ db, now }) => foldDue(db, now, FOLD_PASSES),
+  sweep,
+];
 
 /** All the housekeeping of one minute. Each chore is safe to repeat or to cut off, and one that fails stops no other. */
 export async function tick(store: Store, onFault: (error: unknown) => void): Promise<void> {

@@ -152,3 +152,19 @@ export async function sweep(time, options) {
   await env.DB.prepare("delete from chores where name = 'sweep'").run();
   return tick(time - (time % DAY) + 2 * HOUR, options);
 }
+
+export const RETRACT = `mutation($input: EvidenceRetractInput!) {
+  evidenceRetract(input: $input) { retraction { id } userErrors { code message } } }`;
+
+export async function retract(input, options) {
+  return (await gql(RETRACT, { input }, options)).retraction.id;
+}
+
+export const undo = (id, options) => gql(mutation(`retractionUndo(id: "${id}")`), {}, options);
+
+/** The rows of an export of evidence. */
+export async function exported(kind, query, options) {
+  const { status, text } = await request(`/export/evidence/${kind}?${new URLSearchParams(query)}`, options);
+  expect(status, text).toBe(200);
+  return text.split("\n").filter(Boolean).map(JSON.parse);
+}

@@ -150,6 +150,29 @@ describe("import", () => {
     expect(Number(second["webhook-timestamp"])).toBeGreaterThan(Number(first["webhook-timestamp"]));
   });
 
+  it("names its import, warns of a second reading, and says how to take each back", async () => {
+    const file = fileOf(
+      "portion,time,state\nzoned,2025-03-14 10:00,down\nzoned,2025-03-14 11:00,up\nzoned,2025-03-14 12:00,up",
+    );
+    const inZone = async (zone, ...flags) =>
+      (await importing(file, ["--time-zone", zone, "--hold", "3600", ...flags])).output;
+    const follow = async (output) =>
+      (await run([...NINELINE, .../: nineline (retract .* --url \S+)\n$/.exec(output)[1].split(" ")])).output;
+    const down = async () => (await figuresOf("zoned", "unavailableSeconds")).unavailableSeconds;
+    const wrong = await inZone("UTC");
+    expect((await inZone("UTC")).split("\n").at(-2)).toBe(wrong.split("\n").at(-2));
+    const [name] = /data\.csv@\w+/.exec(wrong);
+    expect(await inZone("Europe/Berlin", "--dry-run")).toMatch(
+      new RegExp(`contradict stored evidence: 1\\..*--import ${name}`),
+    );
+    expect(await inZone("Europe/Berlin")).not.toContain(`back: nineline retract --import ${name}`);
+    expect(await down()).toBe(7200);
+    const retracted = await follow(wrong);
+    expect(await down()).toBe(3600);
+    expect(await follow(retracted)).toMatch(/^Brought back the import/);
+    expect(await down()).toBe(7200);
+  });
+
   it("says in one line that a file is missing, or that the key is wrong", async () => {
     expect((await importing("none.csv")).output).toBe("nineline: Cannot read none.csv: there is no such file.\n");
     const { output } = await importing(fileOf("portion,time,state\na,1741957200,up"), [], {

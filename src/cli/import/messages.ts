@@ -1,5 +1,5 @@
 import type { Note } from "../../core/note.ts";
-import { quote } from "../../core/refusal.ts";
+import { forShell, quote } from "../../core/refusal.ts";
 import { openText } from "../../ingest/containers/encoding.ts";
 import { jsonRecords } from "../../ingest/containers/json-records.ts";
 import type { Body } from "../../ingest/containers/text.ts";
@@ -14,8 +14,6 @@ export const OPTION_NAMES = Object.keys(OPTIONS_SCHEMA.shape) as OptionName[];
 const SHOWN_REJECTIONS = 10;
 
 export const flagOf = (option: string) => `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-
-const forShell = (text: string) => (/^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`);
 
 /** The readers' messages name a webhook's options. Here they are flags, ready to be pasted into a shell. */
 function withFlags({ message, suggestions = [] }: Omit<Note, "code">): string {

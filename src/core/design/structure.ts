@@ -47,3 +47,11 @@ export function mentions(structure: Structure): string[] {
 export function portionsOf(structure: Structure): string[] {
   return [...new Set(mentions(structure))];
 }
+
+/** The structure as `readStructure` would take it. */
+export function writeStructure(structure: Structure): StructureInput {
+  if (typeof structure === "string") return { portion: structure };
+  const { need } = structure;
+  const of = structure.members.map(writeStructure);
+  return need === of.length ? { series: of } : need === 1 ? { parallel: of } : { atLeast: { count: need, of } };
+}

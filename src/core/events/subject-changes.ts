@@ -1,4 +1,5 @@
 import { scopeOf } from "../access/reach.ts";
+import { writeStructure } from "../design/structure.ts";
 import { commonPrefix } from "../key.ts";
 import type { Terms, TermsChange } from "../terms/dated-terms.ts";
 import { isSameSetting } from "../terms/dated-terms.ts";
@@ -27,15 +28,16 @@ export function describeSubject(subject: Portion | Service, dated = subject.term
     monitoredFrom,
     ...settings
   } = subject as Portion & Service & { revision?: unknown };
-  const { structure, ...shared } = terms.first as Terms;
   return {
     ...settings,
-    ...shared,
-    ...(isService(subject)
-      ? { structure }
-      : { holdSeconds: holdMs / SECOND_MS, monitoredFrom: writtenTime(monitoredFrom) }),
-    datedTerms: dated.map(({ from, ...set }) => ({ effectiveFrom: formatTime(from), ...set })),
+    ...describeTerms(terms.first),
+    ...(!isService(subject) && { holdSeconds: holdMs / SECOND_MS, monitoredFrom: writtenTime(monitoredFrom) }),
+    datedTerms: dated.map(({ from, ...set }) => ({ effectiveFrom: formatTime(from), ...describeTerms(set) })),
   };
+}
+
+function describeTerms({ structure, ...terms }: Partial<Terms>): object {
+  return { ...terms, ...(structure && { structure: writeStructure(structure) }) };
 }
 
 /** The log's row for a subject that was created, changed or deleted, if anything differs. */

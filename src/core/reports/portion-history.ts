@@ -6,6 +6,7 @@ import { superimpose } from "../evidence/timeline.ts";
 import { type Exclusion, probeFaultTime } from "../terms/exclusion.ts";
 import type { Portion } from "../terms/portion.ts";
 import { type Interval, intersect, subtract, toSet, union } from "../time/intervals.ts";
+import type { Caveat } from "./caveats.ts";
 import { faultCaveats, staleSampleCaveats, stillOpen } from "./caveats.ts";
 import { STATE_MAY_CHANGE } from "./error-performance.ts";
 import type { History } from "./history.ts";
@@ -19,6 +20,9 @@ export interface Evidence {
   faults: readonly SettledFault[];
   /** Of all the portion's evidence, in the window or not. Needed only where silence counts as available. */
   earliestTime: number | null;
+  /** Of those that were read. */
+  lastSampleTime: number;
+  retracted: readonly Caveat[];
 }
 
 /** Whether its silence counts as available from its earliest evidence. */
@@ -50,6 +54,7 @@ export function portionHistory(
     down,
     assumed,
     caveats: [
+      ...evidence.retracted,
       ...evidence.faults.flatMap((fault) => faultCaveats(portion.key, fault)),
       ...evidence.samples.longHeld.flatMap((held) => staleSampleCaveats(portion.key, held, subtract(up, seconds.up))),
       ...(evidence.openSampleOutage === null ? [] : [stillOpen(portion.key, evidence.openSampleOutage)]),

@@ -5,6 +5,9 @@ import { LIMITS } from "../../core/limits.ts";
 import { distinctNotes, type Note } from "../../core/note.ts";
 import { Refusal, within } from "../../core/refusal.ts";
 import { EvidenceBatch } from "../../store/evidence/evidence-batch.ts";
+import { meetStored } from "../../store/evidence/outages/sent-outages.ts";
+import { reusedIdNotes } from "../../store/evidence/review.ts";
+import { storeEvidence } from "../../store/evidence/store-evidence.ts";
 import type { Store } from "../../store/store.ts";
 import { builder } from "../builder.ts";
 import { NOTES } from "../common.ts";
@@ -57,6 +60,8 @@ export async function ingestList<Item>(
     if (userErrors.length === LIMITS.listedRejections) break;
   }
   if (userErrors.length > 0) return { accepted: 0, createdPortions: [], notes: [], userErrors };
-  notes.push(...(await batch.review(store)));
-  return { accepted: batch.size, createdPortions: await batch.commit(store), notes: distinctNotes(notes), userErrors };
+  const evidence = batch.pack();
+  const met = await meetStored(store, evidence.outages);
+  const createdPortions = await storeEvidence(store, evidence, met);
+  return { accepted: batch.size, createdPortions, notes: distinctNotes([...notes, ...reusedIdNotes(met)]), userErrors };
 }

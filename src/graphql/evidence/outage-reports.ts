@@ -9,14 +9,13 @@ import { quote, Refusal, within } from "../../core/refusal.ts";
 import { faultLogWindow, logInaccessibility } from "../../core/reports/fault-log.ts";
 import { formatTime } from "../../core/time/instants.ts";
 import { readWindow } from "../../core/time/window.ts";
+import { correctOutageReport, deleteOutageReport } from "../../store/evidence/outages/corrections.ts";
 import {
-  deleteOutageReport,
   findOutageReport,
   listOpenOutageReports,
   listOutageReports,
-  replaceOutageReport,
   type StoredOutageReport,
-} from "../../store/evidence/outage-reports.ts";
+} from "../../store/evidence/outages/outage-reports.ts";
 import type { PageRequest } from "../../store/paging.ts";
 import { loadFaultLogs } from "../../store/reports/fault-logs.ts";
 import { builder, describedEnum, type SchemaTypes } from "../builder.ts";
@@ -158,9 +157,9 @@ async function requireReport(id: string, context: Context): Promise<StoredOutage
   throw new Refusal("NOT_FOUND", `there is no outage report ${quote(id)}.`, ["id"]);
 }
 
-async function replace(old: StoredOutageReport, changed: Given, field: string[], { caller, store }: Context) {
+async function replace(old: StoredOutageReport, changed: Given, field: string[], { store }: Context) {
   const report = within(field, () => readOutageReport(changed, store.now));
-  return (await replaceOutageReport(store, old.portion, report, requireRole(caller, "ADMIN"))) ?? null;
+  return (await correctOutageReport(store, old, report)) ?? null;
 }
 
 builder.mutationFields((t) => {
@@ -212,7 +211,7 @@ builder.mutationFields((t) => {
       resolve: (_, { id }, context) =>
         attempt(async () => {
           const report = await requireReport(id, context);
-          await deleteOutageReport(context.store, report.portion, report.id);
+          await deleteOutageReport(context.store, report);
           return id;
         }),
     }),

@@ -1,4 +1,6 @@
+import type { Retraction } from "../../core/evidence/retraction.ts";
 import type { Sample } from "../../core/evidence/sample.ts";
+import type { SecondsRun } from "../../core/evidence/seconds.ts";
 import { clipRun } from "../../core/evidence/seconds.ts";
 import { DECIDING_MS, decidingFrom } from "../../core/evidence/ten-second-rule.ts";
 import { needsEarliestTime } from "../../core/reports/portion-history.ts";
@@ -7,13 +9,15 @@ import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { HOUR_MS, SECOND_MS } from "../../core/units.ts";
 import { outageRow, SecondsRows, sampleRow } from "../../ingest/evidence-rows.ts";
+import { SAMPLES } from "../../store/evidence/blocks/sample-format.ts";
 import { scanDays } from "../../store/evidence/blocks/scan.ts";
 import { SECONDS } from "../../store/evidence/blocks/seconds-format.ts";
 import {
   lastOutageReportBefore,
   listOutageReports,
   type StoredOutageReport,
-} from "../../store/evidence/outage-reports.ts";
+} from "../../store/evidence/outages/outage-reports.ts";
+import { scanRetracted, scanRetractedOutages } from "../../store/evidence/retractions/retracted.ts";
 import { lastSampleBefore, listSamples, scanSamples } from "../../store/evidence/samples.ts";
 import { loadStretchesBefore } from "../../store/evidence/seconds.ts";
 import type { Store } from "../../store/store.ts";
@@ -63,11 +67,31 @@ async function* seconds(store: Store, portion: Portion, { start, end }: Interval
   const lastSecond = needsEarliestTime(portion) ? (before.at(-1)?.end ?? Infinity) - SECOND_MS : Infinity;
   const window = { start: Math.min(start - HOUR_MS, decidingFrom(before, start), lastSecond), end: end + DECIDING_MS };
   for await (const day of scanDays(store, SECONDS, portion.key, window)) {
-    const rows: object[] = [];
-    const joiner = new SecondsRows((row) => rows.push(row));
-    for (const run of day) joiner.add(portion.key, clipRun(run, window));
-    joiner.flush();
-    yield toLines(rows);
+    yield secondsLines(
+      portion.key,
+      day.map((run) => clipRun(run, window)),
+    );
+  }
+}
+
+function secondsLines(key: string, runs: readonly SecondsRun[]): string {
+  const rows: object[] = [];
+  const joiner = new SecondsRows((row) => rows.push(row));
+  for (const run of runs) joiner.add(key, run);
+  joiner.flush();
+  return toLines(rows);
+}
+
+/** One kind of the evidence that a retraction holds. */
+export async function* exportRetracted(store: Store, retraction: Retraction, kind: string): AsyncGenerator<string> {
+  if (kind === "samples") {
+    for await (const [key, some] of scanRetracted(store, retraction, SAMPLES))
+      yield toLines(some.map((sample) => sampleRow(key, sample)));
+  } else if (kind === "seconds") {
+    for await (const [key, runs] of scanRetracted(store, retraction, SECONDS)) yield secondsLines(key, runs);
+  } else {
+    for await (const rows of scanRetractedOutages(store, retraction))
+      yield toLines(rows.map((row) => outageRow(row.portion, row)));
   }
 }
 

@@ -26,6 +26,18 @@ export const RECEIPT_SCHEMA = z.object({
   changed: z.int().optional().describe("Of a list: those that it changed."),
   unchanged: z.int().optional().describe("Of a list: those that already were as it says."),
   rejected,
+  import: z.string().optional().describe("The name by which `evidenceRetract` takes it back."),
+  contradicting: z
+    .int()
+    .nullable()
+    .optional()
+    .describe(
+      "In a dry run or an import: how many of `accepted` go against stored evidence; null if that is too much to compare.",
+    ),
+  overlappingImports: z
+    .array(z.string())
+    .optional()
+    .describe("In a dry run or an import: the other imports with the same portions and time."),
   filtered: z.int().optional().describe("The rows that the option `where` left out."),
   notes: z.array(z.object({ code: z.string(), message: z.string(), suggestions })),
   dryRun: z.boolean().optional(),

@@ -6,6 +6,9 @@ import { readInto } from "../../ingest/formats.ts";
 import type { Options } from "../../ingest/options.ts";
 import { Upload } from "../../ingest/upload.ts";
 import { EvidenceBatch } from "../../store/evidence/evidence-batch.ts";
+import { meetStored } from "../../store/evidence/outages/sent-outages.ts";
+import { reusedIdNotes, reviewEvidence } from "../../store/evidence/review.ts";
+import { storeEvidence } from "../../store/evidence/store-evidence.ts";
 import type { Store } from "../../store/store.ts";
 import { applyExclusionList } from "../../store/terms/exclusion-list.ts";
 import { applyPortionList } from "../../store/terms/portion-list.ts";
@@ -37,7 +40,7 @@ export async function receive(
   access: Access,
   { format, options, body, now }: Delivery,
 ): Promise<Outcome> {
-  const batch = new EvidenceBatch(access);
+  const batch = new EvidenceBatch(access, options.import);
   const upload = new Upload(batch, options, { now, meter: store.meter });
   const fatal = await readInto(upload, format, body);
   body.length = 0;
@@ -45,7 +48,7 @@ export async function receive(
   const stored: Stored =
     fatal.length > 0
       ? { createdPortions: [], notes: [], rejected: fatal }
-      : await (isInventory ? storeInventory(store, access, upload) : storeEvidence(store, batch, upload));
+      : await (isInventory ? storeInventory(store, access, upload) : storeBatch(store, batch, upload));
   const receipt = {
     accepted: upload.accepted,
     rejected: upload.rejected,
@@ -57,12 +60,22 @@ export async function receive(
   return { receipt, stopped: fatal.length > 0 || (receipt.rejected.length > 0 && !options.partial) };
 }
 
-async function storeEvidence(store: Store, batch: EvidenceBatch, { options, spacing }: Upload): Promise<Stored> {
+async function storeBatch(store: Store, batch: EvidenceBatch, { options, spacing }: Upload): Promise<Stored> {
   const holds = await findHolds(store, options.dryRun ? batch.portions : spacing.portions);
-  const review = await batch.review(store);
+  const evidence = batch.pack();
+  const met = await meetStored(store, evidence.outages);
+  const review = options.dryRun || options.import ? await reviewEvidence(store, evidence, met) : undefined;
   return {
-    createdPortions: options.dryRun ? batch.portions.filter((key) => !holds.has(key)) : await batch.commit(store),
-    notes: [...review, ...spacing.notes((key) => holds.get(key) ?? DEFAULT_HOLD_MS)],
+    ...review,
+    ...(options.import && { import: options.import }),
+    createdPortions: options.dryRun
+      ? batch.portions.filter((key) => !holds.has(key))
+      : await storeEvidence(store, evidence, met),
+    notes: [
+      ...reusedIdNotes(met),
+      ...(review?.notes ?? []),
+      ...spacing.notes((key) => holds.get(key) ?? DEFAULT_HOLD_MS),
+    ],
   };
 }
 

@@ -38,7 +38,12 @@ export function logSelected({ now, actor }: Store, select: SQL, token = randomHe
 }
 
 /** The statements that log these changes, if the condition holds when they run. */
-export function logChanges(store: Store, made: readonly NewChange[], condition = sql`true`): SQL[] {
+export function logChanges(
+  store: Store,
+  made: readonly NewChange[],
+  condition = sql`true`,
+  token = randomHex(8),
+): SQL[] {
   const textOf = (side: object | null) => {
     const text = side && JSON.stringify(side);
     return text && text.length > MAX_SIDE_CHARACTERS ? TOO_LARGE : text;
@@ -55,7 +60,7 @@ export function logChanges(store: Store, made: readonly NewChange[], condition =
       textOf(before),
       textOf(after),
     ]);
-  return jsonRowChunks(rows).map((chunk) =>
+  return jsonRowChunks(rows).map((chunk, index) =>
     logSelected(
       store,
       sql`
@@ -63,6 +68,7 @@ export function logChanges(store: Store, made: readonly NewChange[], condition =
         coalesce(value ->> 3, (select scope from services where value ->> 1 = 'service' and services.key = value ->> 2), value ->> 2),
         value ->> 4, value ->> 5, value ->> 6, value ->> 7
       from ${chunk} as made where ${condition}`,
+      `${token} ${index} `,
     ),
   );
 }

@@ -1,4 +1,5 @@
 import { sql } from "drizzle-orm";
+import { retractedCaveat } from "../../core/evidence/retraction.ts";
 import { sampleTimeline } from "../../core/evidence/sample-runs.ts";
 import { type Evidence, needsEarliestTime } from "../../core/reports/portion-history.ts";
 import type { Portion } from "../../core/terms/portion.ts";
@@ -7,9 +8,13 @@ import type { Placed } from "../sql.ts";
 import { withKeys } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { selectFirstBlockTimes } from "./blocks/digests.ts";
-import type { FaultRow } from "./faults.ts";
-import { selectFaults, selectFirstFaultTimes, settleFault } from "./faults.ts";
+import { readLayout } from "./layout.ts";
 import { loadBlocks } from "./load-blocks.ts";
+import type { FaultRow } from "./outages/faults.ts";
+import { selectFaults, selectFirstFaultTimes, settleFault } from "./outages/faults.ts";
+import { settle } from "./retractions/pending.ts";
+import type { RetractedSpan } from "./retractions/retractions.ts";
+import { selectRetractedSpans } from "./retractions/retractions.ts";
 import { withSamplesAfter } from "./samples.ts";
 import { readStretches } from "./seconds.ts";
 
@@ -24,7 +29,11 @@ function earliestTimes(rows: readonly FirstTime[]): Map<string, number> {
 }
 
 /** A portion's evidence, unpacked anew at each call. What the caller keeps costs more than what it lets go at once. */
-export type EvidenceOf = (key: string, isKept?: boolean) => Evidence;
+export interface EvidenceOf {
+  (key: string, isKept?: boolean): Evidence;
+  /** Samples were read up to this day. */
+  lastDay: number;
+}
 
 /** All three kinds of evidence, in a number of queries that hardly depends on how many portions there are. */
 export async function loadEvidence(
@@ -33,19 +42,32 @@ export async function loadEvidence(
   window: Interval,
   wantsEarliestTime = needsEarliestTime,
 ): Promise<EvidenceOf> {
+  const read = () => readEvidence(store, portions, window, wantsEarliestTime);
+  // Something is seldom pending, so one portion's read does not wait to hear of it.
+  const [layout, early] = await Promise.all([readLayout(store), portions.size === 1 && read()]);
+  if (early && !layout.hasPending) return early;
+  await settle(store, [...portions.keys()]);
+  return read();
+}
+
+async function readEvidence(
+  store: Store,
+  portions: ReadonlyMap<string, Portion>,
+  window: Interval,
+  wantsEarliestTime: (portion: Portion) => boolean,
+): Promise<EvidenceOf> {
   const keys = [...portions.keys()];
   const silent = [...portions.values()].filter(wantsEarliestTime).map((portion) => portion.key);
-  const { samples, lastDay, secondsDigests, others } = await loadBlocks<[Placed<FaultRow>, FirstTime]>(
-    store,
-    portions,
-    window,
-    [
-      selectFaults(keys, window, store.meter.affordable("row") + 1),
-      ...(silent.length > 0 ? [sql`${selectFirstBlockTimes(silent)} union all ${selectFirstFaultTimes(silent)}`] : []),
-    ],
-  );
-  const [faultRows, firstRows = []] = others;
-  store.meter.charge("row", faultRows.length);
+  const { samples, lastDay, secondsDigests, others } = await loadBlocks<
+    [Placed<FaultRow>, Placed<RetractedSpan>, FirstTime]
+  >(store, portions, window, [
+    selectFaults(keys, window, store.meter.affordable("row") + 1),
+    selectRetractedSpans(keys, window),
+    ...(silent.length > 0 ? [sql`${selectFirstBlockTimes(silent)} union all ${selectFirstFaultTimes(silent)}`] : []),
+  ]);
+  const [faultRows, retractedRows, firstRows = []] = others;
+  store.meter.charge("row", faultRows.length + retractedRows.length);
+  const retracted = Map.groupBy(withKeys<RetractedSpan>(retractedRows, keys), (row) => row.portion);
   const firstUnfolded = silent.map((portion) => ({ portion, time: samples.unfoldedOf(portion)[0]?.time ?? null }));
   const firstTimes = earliestTimes([...firstRows, ...firstUnfolded]);
   const endingDown = keys.filter((key) => samples.endsDownUntilNext(key));
@@ -53,7 +75,7 @@ export async function loadEvidence(
   const stretches = await readStretches(store, secondsDigests, window);
   const faults = Map.groupBy(withKeys<FaultRow>(faultRows, keys), (row) => row.portion);
 
-  return (key, isKept = true) => {
+  const evidenceOf = (key: string, isKept = true): Evidence => {
     const runs = samples.runsOf(key);
     store.meter.charge(isKept ? "keptRun" : "passingRun", runs.length);
     const timeline = sampleTimeline(runs, (portions.get(key) as Portion).holdMs);
@@ -64,6 +86,9 @@ export async function loadEvidence(
       stretches: stretches.get(key) ?? [],
       faults: faults.get(key)?.map(settleFault) ?? [],
       earliestTime: firstTimes.get(key) ?? null,
+      lastSampleTime: runs.at(-1)?.last ?? -Infinity,
+      retracted: retracted.get(key)?.map((span) => retractedCaveat(key, span.retraction, span)) ?? [],
     };
   };
+  return Object.assign(evidenceOf, { lastDay });
 }

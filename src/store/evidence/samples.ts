@@ -15,6 +15,7 @@ import type { Store } from "../store.ts";
 import { loadExclusions } from "../terms/exclusions.ts";
 import { SAMPLES } from "./blocks/sample-format.ts";
 import { scanDays } from "./blocks/scan.ts";
+import { settle } from "./retractions/pending.ts";
 import { readEntries } from "./wide/wide-format.ts";
 import { selectWideEntries } from "./wide/wide-rows.ts";
 
@@ -75,12 +76,9 @@ export async function withSamplesAfter({ db }: Store, keys: readonly string[], d
   return new Set(results.flat().map(({ portion }) => keys[portion] as string));
 }
 
-async function loadUnfolded(
-  { db, meter }: Store,
-  portion: string,
-  firstDay: number,
-  lastDay: number,
-): Promise<Sample[]> {
+async function loadUnfolded(store: Store, portion: string, firstDay: number, lastDay: number): Promise<Sample[]> {
+  const { db, meter } = store;
+  await settle(store, [portion]);
   meter.charge("query");
   const rows = await db.rows<{ entries: string }>(selectWideEntries([portion], firstDay, lastDay));
   const entries = rows.map((row) => row.entries).join();

@@ -14,6 +14,7 @@ import { compactDays } from "./blocks/compaction.ts";
 import { type RunReader, readRuns } from "./blocks/day-runs.ts";
 import { type DigestRange, type DigestRow, loadDigests } from "./blocks/digests.ts";
 import { SECONDS } from "./blocks/seconds-format.ts";
+import { settle } from "./retractions/pending.ts";
 
 /** The ten seconds that decide a state may end after the window does. */
 export function daysAround({ start, end }: Interval): Pick<DigestRange, "firstDay" | "lastDay"> {
@@ -61,6 +62,7 @@ export async function readStretches(
 
 /** One portion's stretches before `time`: the last day's that has any, and as many more as give the state then. */
 export async function loadStretchesBefore(store: Store, portion: string, time: number): Promise<Stretch[]> {
+  await settle(store, [portion]);
   const window = { start: time, end: time };
   const digests = await loadDigests(store, { keys: [portion], kinds: [SECONDS.kind], ...daysAround(window) });
   return ((await readStretches(store, digests, window)).get(portion) ?? []).filter((stretch) => stretch.start < time);
@@ -74,6 +76,7 @@ export async function loadErrorPerformance(
 ): Promise<ErrorPerformance[]> {
   const window = elapsedPart(period, store.now);
   const keys = [...new Set(portions.map((portion) => portion.key))];
+  await settle(store, keys);
   const [digests, exclusions] = await Promise.all([
     loadDigests(store, { keys, kinds: [SECONDS.kind], ...daysAround(window) }),
     loadExclusions(store, "portion", keys, window),

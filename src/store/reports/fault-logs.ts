@@ -2,7 +2,8 @@ import type { FaultLog } from "../../core/reports/fault-log.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { type FirstTime, loadEvidence } from "../evidence/evidence.ts";
-import { selectFirstFaultTimes } from "../evidence/faults.ts";
+import { selectFirstFaultTimes } from "../evidence/outages/faults.ts";
+import { settle } from "../evidence/retractions/pending.ts";
 import type { Store } from "../store.ts";
 import { loadExclusions } from "../terms/exclusions.ts";
 
@@ -11,6 +12,7 @@ export async function loadFaultLogs(store: Store, portions: readonly Portion[], 
   const byKey = new Map(portions.map((portion) => [portion.key, portion]));
   const keys = [...byKey.keys()];
   store.meter.charge("query", 2);
+  await settle(store, keys);
   const [evidenceOf, exclusions, firstFaults] = await Promise.all([
     loadEvidence(store, byKey, window, (portion) => portion.monitoredFrom === null),
     loadExclusions(store, "portion", keys, window),

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../core/limits.ts";
-import { quote, Refusal } from "../../core/refusal.ts";
+import { ignoreRefusal, quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Service } from "../../core/terms/service.ts";
 import { WorkMeter } from "../../core/work-meter.ts";
@@ -75,7 +75,7 @@ export async function* inAffordableGroups<Result>(
       }
       // Put off, each group's new digests would stay in memory to the end. A failure harms nothing.
       const before = db.queries;
-      if (choreQueries < CHORE_QUERIES) await chores[0]?.().catch(() => {});
+      if (choreQueries < CHORE_QUERIES) await chores[0]?.().catch(ignoreRefusal);
       choreQueries += db.queries - before;
     }
   }

@@ -3,11 +3,13 @@ import type { Access } from "../../core/access/access.ts";
 import { reaches } from "../../core/access/reach.ts";
 import { subjectChange } from "../../core/events/subject-changes.ts";
 import { LIMITS } from "../../core/limits.ts";
-import { quote, Refusal } from "../../core/refusal.ts";
+import { ignoreRefusal, quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Database } from "../database.ts";
 import { logChanges } from "../events/changes.ts";
-import { removeFromWideRows } from "../evidence/wide/wide-rows.ts";
+import { forgetLayout } from "../evidence/layout.ts";
+import { finishPending, recordAction } from "../evidence/retractions/pending.ts";
+import { randomHex } from "../ids.ts";
 import { selectLargeRows } from "../large-rows.ts";
 import type { PageRequest } from "../paging.ts";
 import { revise } from "../revisions.ts";
@@ -109,15 +111,25 @@ export async function deletePortion(store: Store, portion: Portion, access: Acce
     const service = reaches(access, user.scope) ? `the service ${quote(user.service)}` : "a service";
     throw new Refusal("CONFLICT", `${quote(key)} is used by ${service}. Change that first, or archive it.`, ["key"]);
   }
+  const token = randomHex(8);
   await db.batch([
-    ...logChanges(store, subjectChange(portion, undefined)),
+    ...logChanges(
+      store,
+      subjectChange(portion, undefined),
+      sql`exists (select 1 from portions where key = ${key})`,
+      token,
+    ),
+    sql`delete from pending_actions where portion = ${key} and exists (select 1 from portions where key = ${key})`,
+    recordAction({ type: "delete" }, token),
     sql`delete from portions where key = ${key}`,
-    sql`delete from blocks where portion = ${key}`,
-    sql`delete from month_digests where portion = ${key}`,
-    removeFromWideRows(key),
-    sql`delete from outage_reports where portion = ${key}`,
+    ...["import_portions", "retraction_portions"].map(
+      (table) => sql`delete from ${sql.raw(table)} where portion = ${key}`,
+    ),
     dropTargets({ kind: "portion", key }),
   ]);
+  forgetLayout(store);
+  // It is on record, so a failure here only delays it.
+  await finishPending(store, [key]).catch(ignoreRefusal);
 }
 
 /** The hold of each of these portions that exists. */

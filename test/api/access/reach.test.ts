@@ -25,6 +25,7 @@ import {
   T0,
   withOutages,
 } from "../../support/client.ts";
+import { tableNames } from "../../support/tables.ts";
 
 /** In every name, key and comment that the confined key must not see. */
 const SECRET = "zebra";
@@ -56,11 +57,27 @@ beforeAll(async () => {
   // Only a past period has the foreign portion.
   await setService("ours/once", { structure });
   await setService("ours/once", { structure: { portion: OWN }, effectiveFrom: at(0) });
+  await send(
+    "samples?import=both",
+    [OWN, FOREIGN].flatMap((key) => samples(key, [3000, "up"])),
+  );
+  ids.Import = (await gql("{ imports { nodes { id } } }")).nodes[0].id;
+  const retracting = `evidenceRetract(input: { portion: "${FOREIGN}", ${between(T0 + 2 * DAY, T0 + 3 * DAY)} })`;
+  ids.Retraction = (await gql(mutation(retracting, "retraction { id }"))).retraction.id;
   ids.ApiKey = (await gql(KEY_CREATE, { input: { name: SECRET, role: "READ" } })).apiKey.id;
   confined.token = (await createKey("ADMIN", "ours/")).token;
 });
 
-const NODE_TYPES = ["ApiKey", "Exclusion", "IssuedReport", "OutageReport", "Portion", "Service"];
+const NODE_TYPES = [
+  "ApiKey",
+  "Exclusion",
+  "Import",
+  "IssuedReport",
+  "OutageReport",
+  "Portion",
+  "Retraction",
+  "Service",
+];
 const subjects = [`portion: "${FOREIGN}"`, `service: "${MIXED}"`];
 const byKey = (...keys) => ({ refused: keys.map((key) => `key: "${key}"`) });
 const byId = (type, more = "") => ({ refused: [`id: "${ids[type]}" ${more}`] });
@@ -76,6 +93,8 @@ const rootFields = () => ({
   services: { ...listing, answered: ["", `portion: "${OWN}"`, `portion: "${FOREIGN}"`] },
   fleet: { answered: [WINDOW], refused: [`${WINDOW}, keyPrefix: "${SECRET}"`] },
   openOutageReports: listing,
+  imports: { answered: ["", `portion: "${OWN}"`, 'name: "both"'], refused: [subjects[0]] },
+  retractions: { answered: [""], refused: [subjects[0]] },
   changes: { answered: ["", `service: "${MIXED}"`, 'service: "ours/once"'], refused: [subjects[0]] },
   exclusions: { answered: ["includeDeleted: true", `portion: "${OWN}"`], refused: subjects },
   issuedReport: byId("IssuedReport"),
@@ -112,6 +131,11 @@ const rootFields = () => ({
   outageReportCorrect: byId("OutageReport", "input: {}"),
   outageReportClose: byId("OutageReport"),
   outageReportDelete: byId("OutageReport"),
+  evidenceRetract: {
+    answered: ['input: { import: "both" }'],
+    refused: [`input: { portion: "${FOREIGN}", ${WINDOW} }`, `input: { importId: "${ids.Import}" }`],
+  },
+  retractionUndo: byId("Retraction"),
 });
 
 /** These need no key, and read nothing stored. */
@@ -131,7 +155,10 @@ const bySubject = (path) => ({
 });
 const byPortion = (path, name = "portion") => ({
   answered: [`${path}?${name}=${OWN}`],
-  refused: [`${path}?${name}=${FOREIGN}`],
+  refused: [
+    `${path}?${name}=${FOREIGN}`,
+    ...(path.startsWith("/export") ? [`${path}?retraction=${ids.Retraction}`] : []),
+  ],
 });
 
 /** The same for each route that a GET reaches. Two serve a fixed page. */
@@ -215,10 +242,9 @@ function call(name, args, options) {
 }
 
 async function everythingStored() {
-  const { results } = await env.DB.prepare(
-    "select name from sqlite_schema where type = 'table' and name not glob '_cf*'",
-  ).all();
-  return Promise.all(results.map(({ name }) => env.DB.prepare(`select * from ${name}`).raw()));
+  // A month's digest is a cache, which a read may fill.
+  const names = (await tableNames()).filter((name) => name !== "month_digests");
+  return Promise.all(names.map((name) => env.DB.prepare(`select * from ${name}`).raw()));
 }
 
 it("covers every root field and Node type", () => {
@@ -259,6 +285,8 @@ it("would find the secret with a key that may see it", async () => {
   for (const name of [
     "apiKeys",
     "changes",
+    "imports",
+    "retractions",
     "portions",
     "services",
     "openOutageReports",

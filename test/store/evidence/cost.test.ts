@@ -16,6 +16,8 @@ import {
   sweep,
   tick,
 } from "../../support/client.ts";
+import { range } from "../../support/model.ts";
+import { emptyTables } from "../../support/tables.ts";
 
 const databaseBytes = async () => (await env.DB.prepare("select 1").run()).meta.size_after;
 
@@ -69,4 +71,25 @@ it("stores a year of five-minute samples in under eight bytes each", async ({ an
   await annotate(`${bytesEach} bytes a sample`);
   expect(bytesEach).toBeGreaterThan(1);
   expect(bytesEach).toBeLessThan(8);
+});
+
+it("writes at most a tenth of a row a sample for a poller's day, with all housekeeping", async ({ annotate }) => {
+  await emptyTables();
+  const keys = range(0, 200).map(newKey);
+  const start = Date.now() - (Date.now() % DAY) - DAY;
+  const total = { rowsWritten: 0, rowsRead: 0 };
+  const add = (usage) =>
+    Object.keys(total).map((field) => Object.assign(total, { [field]: total[field] + usage[field] }));
+  for (const minute of range(0, 1440)) {
+    const rows = keys.map((key, i) => `${key},${start + minute * MINUTE + i},1`);
+    add((await request("/webhooks/samples", { body: `portion,time,state\n${rows.join("\n")}` })).usage);
+    if (minute % 10 === 0) add(await tick(start + minute * MINUTE));
+  }
+  add(await tick(Date.now() + 2 * HOUR));
+  add(await sweep(start + DAY));
+  const each = (field) => total[field] / (1440 * keys.length);
+  await annotate(`${each("rowsWritten")} rows written and ${each("rowsRead")} read a sample`);
+
+  expect(await env.DB.prepare("select count(*) as n from blocks").first("n")).toBe(keys.length);
+  expect(each("rowsWritten")).toBeLessThanOrEqual(0.1);
 });

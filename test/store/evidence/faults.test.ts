@@ -22,25 +22,13 @@ import {
   withOutages,
 } from "../../support/client.ts";
 import { range } from "../../support/model.ts";
+import { failingAt } from "../../support/races.ts";
 
 const TABLES = "portions blocks outage_reports services service_portions exclusions exclusion_targets issued_reports";
 const rowCounts = () =>
   env.DB.prepare(`select ${TABLES.split(" ").map((table) => `(select count(*) from ${table})`)}`).raw();
 const storedTimes = async (key) =>
   (await portion(key, "samples(first: 1000) { nodes { time } }")).samples.nodes.map((node) => node.time);
-
-/** Makes D1 itself fail at the nth statement of the request, inside its transaction. */
-function failingAt(nth) {
-  const fault = { seen: 0, struck: false };
-  fault.intercept = (_, execute, statements) => {
-    const index = nth - fault.seen;
-    fault.seen += statements.length;
-    if (index < 0 || index >= statements.length) return execute();
-    fault.struck = true;
-    return execute(statements.map(({ inner }) => inner).with(index, env.DB.prepare("select json('{')")));
-  };
-  return fault;
-}
 
 describe("with D1 failing at each statement in turn", () => {
   const asking = (query) => ["/graphql", { query }];

@@ -28,10 +28,6 @@ export class BlockBuilder<Item extends { time: number }> {
     this.#format = format;
   }
 
-  get days(): DayAddress[] {
-    return [...this.#days.values()].map(({ portion, kind, day }) => ({ portion, kind, day }));
-  }
-
   add(portion: string, item: Item): void {
     const day = dayOf(item.time);
     let current = this.#current;

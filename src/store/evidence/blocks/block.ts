@@ -1,4 +1,5 @@
 import { Refusal } from "../../../core/refusal.ts";
+import type { Interval } from "../../../core/time/intervals.ts";
 import { DAY_MS } from "../../../core/units.ts";
 import { ByteReader, ByteWriter, damaged } from "./bytes.ts";
 
@@ -8,6 +9,8 @@ export interface BlockFormat<Item extends { time: number }, Run> {
   /** Commutative, associative and idempotent. The result is in order of time. */
   merge(items: readonly Item[]): Item[];
   lastTime(item: Item): number;
+  /** What of the item begins in the window; null for nothing. */
+  partIn(item: Item, window: Interval): Item | null;
   write(writer: ByteWriter, items: readonly Item[], midnight: number): void;
   read(reader: ByteReader, count: number, midnight: number): Item[];
   digest(items: readonly Item[], midnight: number): number[][];

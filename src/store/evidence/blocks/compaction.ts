@@ -1,18 +1,23 @@
 import { type SQL, sql } from "drizzle-orm";
 import { Refusal } from "../../../core/refusal.ts";
 import type { Database } from "../../database.ts";
-import { failIf } from "../../database.ts";
-import { jsonRowChunks, jsonRows } from "../../sql.ts";
+import { jsonRows } from "../../sql.ts";
 import { MAX_BLOCK_BYTES, mergeBlocks, packBlocks } from "./block.ts";
-import type { PortionBlock } from "./block-builder.ts";
+import type { IdentifiedBlock } from "./block-rows.ts";
 import {
+  blockChunks,
   type DayAddress,
+  deleteBlocks,
+  failIfGone,
   firstDaysThatFit,
   identify,
   insertBlocks,
   nameOfDay,
+  ORIGIN,
+  originOf,
   readDays,
   type StoredDay,
+  splitByOrigin,
 } from "./block-rows.ts";
 import { formatOf, KINDS } from "./formats.ts";
 
@@ -48,40 +53,36 @@ export async function compactRecentDays(db: Database, keys: readonly string[], t
 async function compactAmong(db: Database, source: SQL): Promise<boolean> {
   const due = await db.rows<DayAddress & { bytes: number }>(sql`
     select b.portion, b.kind, b.day, sum(length(b.data) + ${BYTES_PER_ROW}) as bytes from ${source}
-    where length(b.data) <= ${MAX_MERGED_BYTES} group by b.portion, b.kind, b.day having count(*) > 1 limit ${PASS.days}`);
+    where length(b.data) <= ${MAX_MERGED_BYTES} group by b.portion, b.kind, b.day
+    having count(*) > count(distinct ${ORIGIN}) limit ${PASS.days}`);
   const days = await readDays(db, firstDaysThatFit(due, PASS.bytes), MAX_MERGED_BYTES);
-  const merges = days.filter((day) => day.ids.length > 1).flatMap((day) => tryMerge(day) ?? []);
+  const merges = days
+    .flatMap(splitByOrigin)
+    .filter((day) => day.ids.length > 1)
+    .flatMap((day) => tryMerge(day) ?? []);
   if (merges.length === 0) return false;
 
-  const merged = merges.flatMap((merge) => merge.blocks).map(identify);
+  const merged = merges.flatMap((merge) => merge.blocks);
   const kept = new Set(merged.map((block) => `${nameOfDay(block)} ${block.id}`));
   const read = merges.flatMap(({ read }) => read.ids.map((id) => ({ ...read, id })));
-  const named = (blocks: typeof read) =>
-    jsonRowChunks(blocks.map(({ portion, kind, day, id }) => [portion, kind, day, id])).map(
-      (chunk) => sql`select value ->> 0, value ->> 1, value ->> 2, value ->> 3 from ${chunk}`,
-    );
   await db.attempt([
-    // Otherwise the merge could bring back evidence that was deleted meanwhile.
-    ...named(read).map((blocks) =>
-      failIf(sql`exists (
-        with was (portion, kind, day, id) as (${blocks})
-        select 1 from was left join blocks as b using (portion, kind, day, id) where b.id is null)`),
-    ),
-    ...insertBlocks(merged),
-    ...named(read.filter((block) => !kept.has(`${nameOfDay(block)} ${block.id}`))).map(
-      (blocks) => sql`delete from blocks where (portion, kind, day, id) in (${blocks})`,
-    ),
+    ...failIfGone(read),
+    ...insertBlocks(blockChunks(merged)),
+    ...deleteBlocks(read.filter((block) => !kept.has(`${nameOfDay(block)} ${block.id}`))),
   ]);
   return days.length < due.length || due.length === PASS.days;
 }
 
 /** An unreadable day stays as it is, for reports to refuse, and does not hold up the others. */
-function tryMerge(read: StoredDay): { read: StoredDay; blocks: PortionBlock[] } | null {
+function tryMerge(read: StoredDay): { read: StoredDay; blocks: IdentifiedBlock[] } | null {
   const { portion, kind, day } = read;
   try {
     const format = formatOf(kind);
     const blocks = packBlocks(format, day, mergeBlocks(format, day, read.packed));
-    return { read, blocks: blocks.map((block) => ({ ...block, portion, kind })) };
+    return {
+      read,
+      blocks: blocks.map((block) => identify({ ...block, portion, kind }, originOf(read.ids[0] as string))),
+    };
   } catch (error) {
     if (error instanceof Refusal) return null;
     throw error;

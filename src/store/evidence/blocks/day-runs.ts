@@ -2,7 +2,7 @@ import { dayOf } from "../../../core/time/instants.ts";
 import { sum } from "../../../core/units.ts";
 import type { Store } from "../../store.ts";
 import { type BlockFormat, type Digest, mergeBlocks, readDigest } from "./block.ts";
-import { type DayAddress, nameOfDay, readDays } from "./block-rows.ts";
+import { type DayAddress, nameOfDay, originOf, readDays } from "./block-rows.ts";
 import { BLOCKS_WORTH_MERGING } from "./compaction.ts";
 import type { DigestRow } from "./digests.ts";
 
@@ -65,7 +65,8 @@ export async function readRuns<Item extends { time: number }, Run>(
         const runs = joinDigests(digests);
         if (runs && reader.suffice(runs, day)) day.runs = runs;
         else unanswered.set(nameOfDay(day), { day, unfolded, bytes: sum(blocks.map((block) => block.bytes)) });
-        if (blocks.length >= (number < today ? 2 : BLOCKS_WORTH_MERGING))
+        const spare = blocks.length > 1 ? blocks.length - new Set(day.ids.map(originOf)).size : 0;
+        if (spare >= (number < today ? 1 : BLOCKS_WORTH_MERGING - 1))
           loose.push({ portion, kind: format.kind, day: number });
         return day;
       });

@@ -24,6 +24,7 @@ export const SAMPLES: BlockFormat<Sample, SampleRun> = {
   kind: 0,
   merge: mergeSamples,
   lastTime: (sample) => sample.time,
+  partIn: (sample, { start, end }) => (sample.time >= start && sample.time < end ? sample : null),
 
   // Probes keep a steady pace, so the change in the gap is a far smaller number than the gap.
   write(writer, samples, midnight) {

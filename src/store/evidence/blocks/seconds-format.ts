@@ -1,5 +1,5 @@
 import { mergeSeconds } from "../../../core/evidence/merge-seconds.ts";
-import { endOfRun, type SecondsRun, toStretches } from "../../../core/evidence/seconds.ts";
+import { clipRun, endOfRun, type SecondsRun, toStretches } from "../../../core/evidence/seconds.ts";
 import type { Stretch } from "../../../core/evidence/ten-second-rule.ts";
 import { SECOND_MS } from "../../../core/units.ts";
 import type { BlockFormat } from "./block.ts";
@@ -14,6 +14,10 @@ export const SECONDS: BlockFormat<SecondsRun, Stretch> = {
   kind: 1,
   merge: mergeSeconds,
   lastTime: (run) => endOfRun(run) - 1,
+  partIn(run, { start, end }) {
+    const part = clipRun(run, { start: Math.ceil(start / SECOND_MS) * SECOND_MS, end });
+    return part.seconds > 0 ? part : null;
+  },
 
   write(writer, runs, midnight) {
     let previousEnd = midnight;

@@ -36,9 +36,12 @@ export function selectMonthDigests(keys: readonly string[], firstDay: number, la
     cross join month_digests as m on m.portion = wanted.value and m.month between ${firstDay} and ${lastDay}`;
 }
 
-/** Goes in the same transaction as each write that changes what these days' blocks say. */
-export function dropMonthDigests(days: Iterable<DayAddress>, now: number): SQL[] {
-  const thisMonth = monthOfDay(dayOf(now));
+/**
+ * Goes in the same transaction as each write that changes what these days' blocks say. A request gives its `now`, which
+ * spares the usual one a statement. Housekeeping gives none, as its clock may be that of a tick which came late.
+ */
+export function dropMonthDigests(days: Iterable<DayAddress>, now?: number): SQL[] {
+  const thisMonth = now === undefined ? Infinity : monthOfDay(dayOf(now));
   const months = new Map<string, [string, number]>();
   for (const { portion, kind, day } of days) {
     if (kind !== SAMPLES.kind || day >= thisMonth) continue;

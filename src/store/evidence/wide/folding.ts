@@ -7,7 +7,7 @@ import { type Database, failIf } from "../../database.ts";
 import { jsonRows } from "../../sql.ts";
 import { packBlocks } from "../blocks/block.ts";
 import type { PortionBlock } from "../blocks/block-builder.ts";
-import { identify, insertBlocks } from "../blocks/block-rows.ts";
+import { blockChunks, identify, insertBlocks } from "../blocks/block-rows.ts";
 import { SAMPLES } from "../blocks/sample-format.ts";
 import { dropMonthDigests } from "../months/month-digests.ts";
 import { readWideRow } from "./wide-format.ts";
@@ -30,11 +30,11 @@ export async function foldDue(db: Database, now: number, passes: number): Promis
     select bucket, month from wide_samples group by bucket, month
     having min(received_at) <= ${now - DUE.ageMs} or max(last_time) - min(last_time) >= ${DUE.ageMs}
       or sum(bytes) >= ${DUE.bytes})`;
-  for (let pass = 0; pass < passes && (await foldOnce(db, isDue, now)); pass++);
+  for (let pass = 0; pass < passes && (await foldOnce(db, isDue)); pass++);
 }
 
 /** Moves the samples of some wide rows into blocks, in one transaction. Tells whether there may be more to fold. */
-export async function foldOnce(db: Database, isWanted: SQL, now: number): Promise<boolean> {
+export async function foldOnce(db: Database, isWanted: SQL): Promise<boolean> {
   // A bucket that is begun is finished, unless it is larger than any that is due.
   const rows = await db.rows<StoredRow & { total: number }>(sql`
     select w.bucket, w.month, w.id, w.data, total from (
@@ -52,8 +52,8 @@ export async function foldOnce(db: Database, isWanted: SQL, now: number): Promis
   const isDone = await db.attempt([
     // Otherwise another fold has taken them, or a deletion has changed them.
     failIf(sql`(select count(*) from wide_samples where ${areFolded}) < ${folded.length}`),
-    ...insertBlocks(blocks.values().map(identify)),
-    ...dropMonthDigests(blocks, now),
+    ...insertBlocks(blockChunks(blocks.values().map((block) => identify(block)))),
+    ...dropMonthDigests(blocks),
     sql`delete from wide_samples where ${areFolded}`,
   ]);
   return !isDone || (rows[0]?.total ?? 0) >= PASS_BYTES / 2;

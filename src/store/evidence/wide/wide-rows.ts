@@ -4,7 +4,7 @@ import { dayOf, monthOfDay } from "../../../core/time/instants.ts";
 import { contentId, randomHex } from "../../ids.ts";
 import { jsonRowChunks, jsonRows } from "../../sql.ts";
 import { bucketOf, bucketsOf, hashOfKey, levelFor } from "./buckets.ts";
-import { writeEntries } from "./wide-format.ts";
+import { readWideRow, writeEntries } from "./wide-format.ts";
 
 /** A request is wide if it has at least so many portions in one month, each with at most so many short samples. */
 export const WIDE = { portions: 8, samplesEach: 8, testCharacters: 400 };
@@ -121,4 +121,9 @@ export function holdsPortion(key: string): SQL {
 
 function pathOf(key: string): string {
   return `$."${key.replaceAll("\\", "\\u005c").replaceAll('"', "\\u0022")}"`;
+}
+
+/** Each portion's samples in rows that are not yet stored. */
+export function samplesInRows(rows: readonly WideRow[]): [string, Sample[]][] {
+  return rows.flatMap(({ members }) => readWideRow(`{${members.join()}}`));
 }

@@ -1,9 +1,9 @@
 import { type SQL, sql } from "drizzle-orm";
-import type { Fault, SettledFault } from "../../core/evidence/outage-report.ts";
-import type { Interval } from "../../core/time/intervals.ts";
-import { DAY_MS } from "../../core/units.ts";
-import { jsonRows } from "../sql.ts";
-import { IS_OPEN_OR_OVER_A_DAY } from "../tables.ts";
+import type { Fault, SettledFault } from "../../../core/evidence/outage-report.ts";
+import type { Interval } from "../../../core/time/intervals.ts";
+import { DAY_MS } from "../../../core/units.ts";
+import { jsonRows } from "../../sql.ts";
+import { IS_OPEN_OR_OVER_A_DAY } from "../../tables.ts";
 import { INFERRED_END } from "./outage-reports.ts";
 
 export type FaultRow = Fault & { portion: string; inferredEnd: number | null };

@@ -1,0 +1,135 @@
+import { createHash } from "node:crypto";
+import { and, desc, eq, gt, lt, type SQL, sql } from "drizzle-orm";
+import { encodeId } from "../../core/public-ids.ts";
+import { LAST_TIME } from "../../core/time/instants.ts";
+import type { Interval } from "../../core/time/intervals.ts";
+import { failIf } from "../database.ts";
+import { logSelected } from "../events/changes.ts";
+import type { PageRequest } from "../paging.ts";
+import { jsonRowChunks, startsWith } from "../sql.ts";
+import type { Store } from "../store.ts";
+import { imports as table } from "../tables.ts";
+
+export type Import = typeof table.$inferSelect;
+
+/** One request's share of an import. */
+export interface ImportPart extends Pick<Import, "name" | "prefix" | "samples" | "seconds" | "outageReports"> {
+  hash: string;
+  /** From the first to the last of each portion's evidence. */
+  spans: Map<string, Interval>;
+}
+
+/** The id of the import that the part joins, and the statements that record it. They fail if that is retracted meanwhile. */
+export async function joinImport(store: Store, part: ImportPart): Promise<{ id: string; writes: SQL[] }> {
+  const { name, prefix, hash } = part;
+  const [last] = await store.db.rows<Pick<Import, "generation" | "retraction">>(
+    sql`select generation, retraction from imports where name = ${name} and prefix = ${prefix} order by generation desc limit 1`,
+  );
+  const generation = last ? last.generation + Number(last.retraction !== null) : 1;
+  const id = createHash("sha256")
+    .update(JSON.stringify([prefix, name, generation]))
+    .digest("hex")
+    .slice(0, 16);
+  const chunks = jsonRowChunks(part.spans.entries().map(([key, { start, end }]) => [key, start, end]));
+  const shown = JSON.stringify({ importId: encodeId("Import", id), import: name });
+  const isNew = sql`not exists (select 1 from import_parts where import = ${id} and hash = ${hash})`;
+  const writes = [
+    failIf(sql`exists (select 1 from imports where id = ${id} and retraction is not null)`),
+    ...chunks.flatMap((chunk) => [
+      sql`
+        insert into imports (id, name, prefix, generation, first_key, last_key, starts_at, ends_at,
+          samples, seconds, outage_reports, created_at, created_by, updated_at)
+        select ${id}, ${name}, ${prefix}, ${generation}, min(value ->> 0), max(value ->> 0), min(value ->> 1), max(value ->> 2),
+          0, 0, 0, ${store.now}, ${JSON.stringify(store.actor)}, ${store.now} from ${chunk}
+        where true on conflict (id) do update set
+          first_key = min(first_key, excluded.first_key), last_key = max(last_key, excluded.last_key),
+          starts_at = min(starts_at, excluded.starts_at), ends_at = max(ends_at, excluded.ends_at)
+        where ${isNew}`,
+      // Later parts may reach further, so its bearing has no bounds.
+      logSelected(
+        store,
+        sql`
+        select key, 'evidence.imported', 'portion', value ->> 0, value ->> 0, ${-LAST_TIME}, ${LAST_TIME}, null, ${shown} from ${chunk}
+        where not exists (select 1 from import_portions where import = ${id} and portion = value ->> 0)`,
+      ),
+      sql`
+        insert into import_portions (import, portion, starts_at, ends_at)
+        select ${id}, value ->> 0, value ->> 1, value ->> 2 from ${chunk}
+        where true on conflict (import, portion) do update set
+          starts_at = min(starts_at, excluded.starts_at), ends_at = max(ends_at, excluded.ends_at)
+        where excluded.starts_at < starts_at or excluded.ends_at > ends_at`,
+    ]),
+    sql`
+      update imports set samples = samples + ${part.samples}, seconds = seconds + ${part.seconds},
+        outage_reports = outage_reports + ${part.outageReports}, updated_at = ${store.now}
+      where id = ${id} and ${isNew}`,
+    sql`insert into import_parts (import, hash) values (${id}, ${hash}) on conflict do nothing`,
+  ];
+  return { id, writes };
+}
+
+const isWithin = (prefix: string) => and(startsWith(table.firstKey, prefix), startsWith(table.lastKey, prefix));
+
+export async function findImport({ db }: Store, id: string): Promise<Import | undefined> {
+  return (await db.run((orm) => orm.select().from(table).where(eq(table.id, id))))[0];
+}
+
+export const positionOfImport = ({ createdAt, id }: Import) => `${String(createdAt).padStart(15, "0")}${id}`;
+
+/** Oldest first, of those that lie wholly within the prefix. */
+export function listImports(
+  { db }: Store,
+  {
+    prefix,
+    portion = null,
+    name = null,
+    newestFirst = false,
+  }: { prefix: string; portion?: string | null; name?: string | null; newestFirst?: boolean },
+  page: PageRequest,
+): Promise<Import[]> {
+  const position = sql`printf('%015d', ${table.createdAt}) || ${table.id}`;
+  const matches = and(
+    page.after ? (newestFirst ? lt : gt)(position, page.after) : undefined,
+    isWithin(prefix),
+    name === null ? undefined : eq(table.name, name),
+    portion === null ? undefined : sql`${table.id} in (select import from import_portions where portion = ${portion})`,
+  );
+  return db.run((orm) =>
+    orm
+      .select()
+      .from(table)
+      .where(matches)
+      .orderBy(newestFirst ? desc(position) : position)
+      .limit(page.limit),
+  );
+}
+
+/** In order of key. Deleted portions are not among them. */
+export function listImportedPortions({ db }: Store, id: string, page: PageRequest) {
+  return db.rows<Interval & { portion: string }>(sql`
+    select portion, starts_at as start, ends_at as "end" from import_portions
+    where import = ${id} and portion > ${page.after} order by portion limit ${page.limit}`);
+}
+
+export async function countImportedPortions({ db }: Store, id: string): Promise<number> {
+  return (
+    (await db.rows<{ count: number }>(sql`select count(*) as count from import_portions where import = ${id}`))[0]
+      ?.count ?? 0
+  );
+}
+
+/** The names of the imports within the prefix that count, and have evidence in the same time as these portions'. */
+export async function findOverlappingImports(
+  { db }: Store,
+  prefix: string,
+  spans: ReadonlyMap<string, Interval>,
+): Promise<string[]> {
+  const statements = jsonRowChunks(spans.entries().map(([key, { start, end }]) => [key, start, end])).map(
+    (chunk) => sql`
+      select name from imports where retraction is null and ${isWithin(prefix)} and id in (
+        select import from ${chunk} as sent cross join import_portions as p indexed by imports_by_portion
+        on p.portion = sent.value ->> 0 and p.starts_at < sent.value ->> 2 and p.ends_at > sent.value ->> 1)
+      order by created_at desc limit 20`,
+  );
+  return [...new Set((await db.batch<{ name: string }[]>(statements)).flat().map(({ name }) => name))];
+}

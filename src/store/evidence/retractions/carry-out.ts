@@ -1,0 +1,57 @@
+import { type SQL, sql } from "drizzle-orm";
+import type { RetractionTarget } from "../../../core/evidence/retraction.ts";
+import { LAST_TIME } from "../../../core/time/instants.ts";
+import { isAmong, jsonRows } from "../../sql.ts";
+import type { Store } from "../../store.ts";
+import { replayOutages, retractOutages } from "../outages/outage-versions.ts";
+import type { HeldSpan } from "./block-actions.ts";
+import { actOnBlocks, duePortions } from "./block-actions.ts";
+import type { Action, Turn } from "./pending.ts";
+
+/** Carries out one action on some portions' blocks and outage reports, and then strikes it off. */
+export async function carryOut({ db }: Store, action: Action, turns: readonly Turn[]): Promise<void> {
+  const spans = await actOnBlocks(db, action, turns, outageSteps(action, duePortions(turns)));
+  const isPending = sql`(portion, seq) in (select value ->> 0, value ->> 1 from ${jsonRows(turns)})`;
+  await db.batch([
+    ...(action.type === "delete"
+      ? []
+      : [noteSpans(action, spans, sql`select portion from pending_actions where ${isPending}`)]),
+    sql`delete from pending_actions where ${isPending}`,
+  ]);
+}
+
+function outageSteps(action: Action, due: SQL): SQL[] {
+  if (action.type === "delete") {
+    return ["outage_reports", "outage_versions"].map(
+      (table) => sql`delete from ${sql.raw(table)} where portion in (${due})`,
+    );
+  }
+  const { type, retraction, target } = action;
+  if (type === "retract" && "portion" in target) return retractOutages(due, target, retraction);
+  const ofPortions = sql`select portion, id from outage_versions where portion in (${due})`;
+  if ("import" in target) return replayOutages(sql`${ofPortions} and ${isTakenBy(action)}`);
+  // Once their mark is gone, nothing tells them from the portion's other reports that have versions.
+  return [
+    sql`update outage_versions set retraction = null where portion in (${due}) and ${isTakenBy(action)}`,
+    ...replayOutages(ofPortions),
+  ];
+}
+
+/** Whether an outage report's version is among what the retraction takes. */
+export function isTakenBy({ retraction, target }: { retraction: string; target: RetractionTarget }): SQL {
+  return "import" in target ? isAmong(sql`import`, target.importIds) : sql`retraction = ${retraction}`;
+}
+
+/** Records the time that the retraction holds evidence of, for the reports' notes. */
+function noteSpans(action: Exclude<Action, { type: "delete" }>, spans: readonly HeldSpan[], portions: SQL): SQL {
+  const own = sql`retraction = ${action.retraction} and portion in (${portions})`;
+  if (action.type === "undo") return sql`update retraction_portions set starts_at = null, ends_at = null where ${own}`;
+  return sql`
+    with held (key, first, last) as (
+      select value ->> 0, value ->> 1, value ->> 2 from ${jsonRows(spans.map(({ portion, start, end }) => [portion, start, end]))}
+      union all select portion, min(starts_at), coalesce(max(max(ends_at, starts_at + 1)), ${LAST_TIME}) from outage_versions
+      where portion in (${portions}) and ${isTakenBy(action)} group by portion, id)
+    update retraction_portions set starts_at = spans.first, ends_at = spans.last
+    from (select key, min(first) as first, max(last) as last from held group by key) as spans
+    where ${own} and portion = spans.key`;
+}
