@@ -5,6 +5,11 @@ export const DAY_MS = 86_400_000;
 /** E.550 Table A.1. */
 export const HOURS_PER_YEAR = 8760;
 
+/** The nearest whole number of milliseconds. */
+export function toMilliseconds(seconds: number): number {
+  return Math.round(seconds * SECOND_MS);
+}
+
 /** Moves the decimal point, since multiplying turns 0.9998 into 99.97999999999999. */
 export function toPercent(ratio: number): number {
   const [digits, exponent] = ratio.toExponential().split("e");

@@ -25,6 +25,7 @@ const subjectColumns = () => ({
   name: text("name"),
   objective: json<ObjectiveSpec>("objective"),
   schedule: json<Schedule>("schedule"),
+  minOutageSeconds: real("min_outage_seconds"),
   /** The terms' own columns hold up to the first of these. Null if there is none. */
   termChanges: json<TermsChange[]>("term_changes"),
   labels: json<Label[]>("labels").notNull().default([]),

@@ -14,6 +14,7 @@ const CHANGES: Record<TermField, [code: string, effect: string]> = {
   ],
   schedule: ["SCHEDULE_CHANGED", "Each instant follows the schedule then in force. A report shows the first."],
   structure: ["STRUCTURE_CHANGED", "Each instant follows the structure then in force."],
+  minOutageSeconds: ["MINIMUM_CHANGED", "Each instant of an outage follows the minimum then in force."],
 };
 
 /** A note if a term cuts a window into more than one part. */

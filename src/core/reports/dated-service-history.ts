@@ -38,6 +38,7 @@ function narrow({ up, down, assumed, caveats, exclusions }: History, window: Int
     up: intersect(up, mask),
     down: intersect(down, mask),
     assumed: intersect(assumed, mask),
+    ignored: [],
     caveats: caveats.flatMap((caveat) => intersect([caveat], mask).map((time) => ({ ...time, note: caveat.note }))),
     exclusions: exclusions.filter((exclusion) => meets(mask, spanOf(exclusion))),
     blame: null,
@@ -55,6 +56,7 @@ function join(parts: readonly History[]): History {
     up: union(...parts.map((part) => part.up)),
     down: union(...parts.map((part) => part.down)),
     assumed: union(...parts.map((part) => part.assumed)),
+    ignored: [],
     caveats: parts.flatMap((part) => part.caveats),
     exclusions: [...new Map(exclusions.map((each) => [`${each.id} ${each.portionKey ?? ""}`, each])).values()],
     blame: {

@@ -8,6 +8,8 @@ import type { Blame } from "./downtime-shares.ts";
 export interface History extends Timeline {
   /** The part of `up` that rests on silence alone. */
   assumed: IntervalSet;
+  /** The whole of each outage that counts as available, or does so in part, for being too short. */
+  ignored: IntervalSet;
   caveats: Caveat[];
   exclusions: AppliedExclusion[];
   /** For a service only. */

@@ -22,8 +22,13 @@ const FIGURES = [
   ...(["availableSeconds", "unavailableSeconds", "unknownSeconds", "excludedSeconds", "unscheduledSeconds"] as const),
   ...(["assumedAvailableSeconds", "availabilityPercent", "coveragePercent", "worstCasePercent"] as const),
   ...(["bestCasePercent", "outageCount", "failures", "mtbsoHours", "mttsrHours", "verdict"] as const),
-  ...(["objective", "errorBudget"] as const),
+  ...(["objective", "errorBudget", "ignoredSeconds"] as const),
 ];
+
+/** A stored report in today's shape. One of release 1.0.0 lacks the fields for terms that it could not have. */
+export function completeReport(stored: Report): Report {
+  return Object.assign({ ignoredSeconds: 0, ignoredOutages: [] }, stored);
+}
 
 /** Sums and products of Floats differ by less than this when only their order changes. */
 const FLOAT_NOISE = 1e-11;

@@ -16,6 +16,10 @@ class Details {
     return this.#report.outages;
   }
 
+  get ignoredOutages(): Report["ignoredOutages"] {
+    return this.#report.ignoredOutages;
+  }
+
   get #report(): Report {
     if (typeof this.#whole === "function") this.#whole = this.#whole();
     return this.#whole;
@@ -23,6 +27,7 @@ class Details {
 }
 
 /** The same report without its timeline and outages in memory. `build` makes it again if they are wanted. */
-export function leanReport({ buckets: _, outages: __, ...figures }: Report, build: () => Report): Report {
+export function leanReport(report: Report, build: () => Report): Report {
+  const { buckets: _, outages: __, ignoredOutages: ___, ...figures } = report;
   return Object.assign(new Details(build), figures);
 }

@@ -53,6 +53,7 @@ export function portionHistory(
     up: union(up, assumed),
     down,
     assumed,
+    ignored: [],
     caveats: [
       ...evidence.retracted,
       ...evidence.faults.flatMap((fault) => faultCaveats(portion.key, fault)),

@@ -38,6 +38,11 @@ export function reportNotes(
       "ASSUMED_AVAILABLE",
       `${assumedAvailableSeconds} s without evidence count as available, because whenSilent is AVAILABLE.`,
     ),
+    ...noteIf(
+      figures.ignoredSeconds > 0,
+      "SHORT_OUTAGES_IGNORED",
+      `${figures.ignoredSeconds} s count as available, because those outages were shorter than minOutageSeconds.`,
+    ),
     ...noteIf(known && figures.failures === 0, "NO_FAILURE", "No failure was seen, so there is no MTBSO."),
     ...noteIf(known && figures.outageCount === 0, "NO_OUTAGE", "No outage was seen, so there is no MTTSR."),
     ...[...Map.groupBy(caveats, (each) => each.code).values()].flatMap((like) => like.slice(0, MAX_LIKE_NOTES)),

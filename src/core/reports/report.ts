@@ -6,7 +6,7 @@ import type { Schedule } from "../terms/schedule.ts";
 import type { Target } from "../terms/targets.ts";
 import { duration, type Interval, type IntervalSet, intersect, meets, subtract } from "../time/intervals.ts";
 import { elapsedPart } from "../time/window.ts";
-import { HOUR_MS, ratioOrNull, SECOND_MS } from "../units.ts";
+import { HOUR_MS, ratioOrNull, SECOND_MS, sum } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
 import { type Buckets, bucketDurations, sortTime } from "./buckets.ts";
 import { type PortionDowntime, shareDowntime } from "./downtime-shares.ts";
@@ -15,6 +15,8 @@ import type { History } from "./history.ts";
 import { meanTarget } from "./mean-objective.ts";
 import { findOutages, type Outage } from "./outages.ts";
 import { reportNotes } from "./report-notes.ts";
+import type { IgnoredOutage } from "./short-outages.ts";
+import { ignoredOutagesIn } from "./short-outages.ts";
 import { availabilityVerdict, type Verdict } from "./verdict.ts";
 
 /** All that a report is made from. It may cover a longer window, so that several reports can share it. */
@@ -33,6 +35,7 @@ export interface ReportFigures {
   excludedSeconds: number;
   unscheduledSeconds: number;
   assumedAvailableSeconds: number;
+  ignoredSeconds: number;
   availabilityPercent: number | null;
   coveragePercent: number | null;
   worstCasePercent: number | null;
@@ -54,6 +57,7 @@ export interface Report extends ReportFigures {
   errorBudget: ErrorBudget | null;
   buckets: Buckets;
   outages: Outage[];
+  ignoredOutages: IgnoredOutage[];
   portions: PortionDowntime[];
   exclusions: AppliedExclusion[];
   notes: Note[];
@@ -74,6 +78,8 @@ export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMet
   const target = meanTarget(basis.targets, window, counted);
   const { objective } = target;
   const outages = findOutages(up, down, counted);
+  const ignoredOutages = ignoredOutagesIn(history.ignored, buckets);
+  meter.charge("interval", 3 * ignoredOutages.length);
   const ms = bucketDurations(buckets);
   const { AVAILABLE: upMs, UNAVAILABLE: downMs, UNKNOWN: unknownMs } = ms;
   const countedMs = upMs + downMs + unknownMs;
@@ -85,6 +91,7 @@ export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMet
     excludedSeconds: ms.EXCLUDED / SECOND_MS,
     unscheduledSeconds: ms.UNSCHEDULED / SECOND_MS,
     assumedAvailableSeconds: duration(intersect(history.assumed, counted)) / SECOND_MS,
+    ignoredSeconds: sum(ignoredOutages.map((outage) => outage.ignoredMs)) / SECOND_MS,
     availabilityPercent: ratioOrNull(100 * upMs, upMs + downMs),
     coveragePercent: ratioOrNull(100 * (upMs + downMs), countedMs),
     worstCasePercent: ratioOrNull(100 * upMs, countedMs),
@@ -108,6 +115,7 @@ export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMet
     schedule: termsAt(basis.terms, period.start).schedule,
     errorBudget: budgeted && errorBudget(budgeted, duration(periodCounted), downMs, unknownMs),
     buckets,
+    ignoredOutages,
     ...(history.blame ? shareDowntime(history.blame, down, outages, meter) : { outages, portions: [] }),
     exclusions: history.exclusions.filter((exclusion) => meets(periodScheduled, spanOf(exclusion, now))),
     notes: [...reportNotes(basis, period, counted, figures), ...target.notes],

@@ -31,6 +31,7 @@ export function serviceHistory(
     up,
     down,
     assumed: restsOnSilence ? subtract(up, evaluate(structure, seenOf, meter).up) : [],
+    ignored: [],
     caveats: portions.flatMap((key) => historyOf(key).caveats),
     exclusions: [
       ...exclusions.map((exclusion) => ({ ...exclusion, portionKey: null })),

@@ -11,12 +11,13 @@ export interface Terms {
   objective: ObjectiveSpec | null;
   schedule: Schedule | null;
   structure: Structure | null;
+  minOutageSeconds: number;
 }
 
 export type TermField = keyof Terms;
 
 /** What holds where nothing was set. Its keys are the list of terms. */
-export const NO_TERMS: Terms = { objective: null, schedule: null, structure: null };
+export const NO_TERMS: Terms = { objective: null, schedule: null, structure: null, minOutageSeconds: 0 };
 export const TERM_FIELDS = Object.keys(NO_TERMS) as TermField[];
 
 /** The terms that were set for one date. Each holds up to the next change of the same field. */

@@ -1,7 +1,8 @@
-import { checkLength, checkText, type Maybe, withChanges } from "../checks.ts";
+import { checkLength, checkRange, checkText, type Maybe, withChanges } from "../checks.ts";
 import { type ObjectiveSpec, readObjective } from "../design/portion-objective.ts";
 import { LIMITS } from "../limits.ts";
 import { badInput, mapWithin, quote, within } from "../refusal.ts";
+import { SECOND_MS, toMilliseconds } from "../units.ts";
 import { type DatedTerms, NO_TERMS, withTerms } from "./dated-terms.ts";
 import { readSchedule, type Schedule } from "./schedule.ts";
 
@@ -31,6 +32,7 @@ export interface SubjectInput {
   name?: Maybe<string>;
   objective?: Maybe<ObjectiveSpec>;
   schedule?: Maybe<Schedule>;
+  minOutageSeconds?: Maybe<number>;
   labels?: Maybe<readonly Label[]>;
   effectiveFrom?: Maybe<number>;
 }
@@ -50,14 +52,19 @@ export function newSubject(key: string, now: number): Subject {
 }
 
 /** The checked changes that portions and services share. */
-export function readSubjectChanges({ name, objective, schedule, labels, effectiveFrom }: SubjectInput) {
+export function readSubjectChanges(input: SubjectInput) {
+  const { name, objective, schedule, minOutageSeconds, labels, effectiveFrom } = input;
   if (objective) within(["objective"], () => readObjective(objective));
   return {
     settings: {
       name: name && checkText("name", name, LIMITS.nameCharacters),
       labels: labels === undefined ? undefined : readLabels(labels ?? []),
     },
-    terms: { objective, schedule: schedule && within(["schedule"], () => readSchedule(schedule)) },
+    terms: {
+      objective,
+      schedule: schedule && within(["schedule"], () => readSchedule(schedule)),
+      minOutageSeconds: minOutageSeconds === undefined ? undefined : readMinOutageSeconds(minOutageSeconds ?? 0),
+    },
     from: effectiveFrom ?? null,
   };
 }
@@ -65,6 +72,12 @@ export function readSubjectChanges({ name, objective, schedule, labels, effectiv
 /** The subject as the changes leave it. */
 export function applyChanges<Thing extends Subject>(old: Thing, { settings, terms, from }: Changes<Thing>): Thing {
   return { ...old, ...withChanges(old, settings), terms: withTerms(old.terms, terms, from) };
+}
+
+/** The minimum length of an outage, to the millisecond. */
+export function readMinOutageSeconds(seconds: number): number {
+  checkRange("minOutageSeconds", seconds, { atLeast: 0, atMost: LIMITS.minOutageSeconds });
+  return toMilliseconds(seconds) / SECOND_MS;
 }
 
 export function readLabels(labels: readonly Label[]): Label[] {

@@ -2,6 +2,7 @@ import type { Span } from "../../core/reports/buckets.ts";
 import type { PortionDowntime } from "../../core/reports/downtime-shares.ts";
 import type { ErrorBudget } from "../../core/reports/error-budget.ts";
 import type { Outage } from "../../core/reports/outages.ts";
+import type { IgnoredOutage } from "../../core/reports/short-outages.ts";
 import { SECOND_MS } from "../../core/units.ts";
 import { builder, describedEnum } from "../builder.ts";
 
@@ -34,6 +35,18 @@ export const OutageType = builder.objectRef<Outage>("Outage").implement({
     portions: t.expose("portions", {
       type: [PortionDowntimeType],
       description: "For a service: the portions that were down in it, largest share first.",
+    }),
+  }),
+});
+
+export const IgnoredOutageType = builder.objectRef<IgnoredOutage>("IgnoredOutage").implement({
+  description: "An outage that counts as available, because it was shorter than `minOutageSeconds`.",
+  fields: (t) => ({
+    start: t.expose("start", { type: "DateTime", description: "Its first instant, which may be before the window." }),
+    end: t.expose("end", { type: "DateTime", description: "The instant after it, which may be after the window." }),
+    ignoredSeconds: t.float({
+      description: "Its counted time in the window, in seconds. Over all of them this adds up to the report's.",
+      resolve: (outage) => outage.ignoredMs / SECOND_MS,
     }),
   }),
 });

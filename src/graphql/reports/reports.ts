@@ -2,8 +2,10 @@ import { spansOf } from "../../core/reports/buckets.ts";
 import { mtbsoEstimateOf, overallVerdictOf } from "../../core/reports/overall-verdict.ts";
 import type { Report } from "../../core/reports/report.ts";
 import type { CalendarUnit } from "../../core/time/calendar.ts";
+import type { Interval } from "../../core/time/intervals.ts";
 import { readTimeZone } from "../../core/time/time-zone.ts";
 import { readWindow } from "../../core/time/window.ts";
+import type { PageRequest } from "../../store/paging.ts";
 import { loadCalendarReports, loadReports } from "../../store/reports/reports.ts";
 import { builder, describedEnum } from "../builder.ts";
 import { NOTES, VerdictEnum, windowArgs } from "../common.ts";
@@ -14,10 +16,17 @@ import { AppliedExclusionType } from "../terms/exclusions.ts";
 import { ScheduleType } from "../terms/schedules.ts";
 import { SUBJECT_TYPES } from "../terms/subjects.ts";
 import { confidenceArg, MtbsoEstimateType } from "../testing/estimates.ts";
-import { ErrorBudgetType, OutageType, PortionDowntimeType, SpanType } from "./report-parts.ts";
+import { ErrorBudgetType, IgnoredOutageType, OutageType, PortionDowntimeType, SpanType } from "./report-parts.ts";
 
 const spanList = connectionOf(SpanType, (span) => span.start);
 const outageList = connectionOf(OutageType, (outage) => outage.start);
+const ignoredList = connectionOf(IgnoredOutageType, (outage) => outage.start);
+
+/** Those of a list in order of time that a page may hold. */
+function startingAfter<Item extends Interval>(items: readonly Item[], page: PageRequest): Item[] {
+  const from = timeAfter(page);
+  return items.filter((item) => item.start >= from);
+}
 
 export const ReportType = builder.objectRef<Report>("Report").implement({
   description:
@@ -38,6 +47,9 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
     }),
     assumedAvailableSeconds: t.exposeFloat("assumedAvailableSeconds", {
       description: "The seconds of A that rest on silence, under `whenSilent: AVAILABLE`.",
+    }),
+    ignoredSeconds: t.exposeFloat("ignoredSeconds", {
+      description: "The seconds of A that were in outages shorter than `minOutageSeconds`.",
     }),
     availabilityPercent: t.exposeFloat("availabilityPercent", {
       nullable: true,
@@ -114,20 +126,22 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
       args: pageArgs(t.arg),
       resolve: ({ buckets }, args, { store }) =>
         spanList.page(args, (page) => {
-          const [from, spans] = [timeAfter(page), spansOf(buckets)];
+          const spans = spansOf(buckets);
           store.meter.spend(200 * spans.length, "Ask for fewer timelines.");
-          return spans.filter((span) => span.start >= from);
+          return startingAfter(spans, page);
         }),
     }),
     outages: t.field({
       type: outageList.type,
       description: "The outages, oldest first.",
       args: pageArgs(t.arg),
-      resolve: (report, args) =>
-        outageList.page(args, (page) => {
-          const from = timeAfter(page);
-          return report.outages.filter((outage) => outage.start >= from);
-        }),
+      resolve: (report, args) => outageList.page(args, (page) => startingAfter(report.outages, page)),
+    }),
+    ignoredOutages: t.field({
+      type: ignoredList.type,
+      description: "The outages that were too short to count, oldest first.",
+      args: pageArgs(t.arg),
+      resolve: (report, args) => ignoredList.page(args, (page) => startingAfter(report.ignoredOutages, page)),
     }),
     notes: t.expose("notes", NOTES),
   }),

@@ -28,6 +28,7 @@ const TermsType = builder.objectRef<TermsPeriod>("Terms").implement({
     }),
     schedule: t.expose("schedule", { type: ScheduleType, nullable: true, description: "Null for always." }),
     structure: t.expose("structure", { type: StructureType, nullable: true, description: "Null for a portion." }),
+    minOutageSeconds: t.exposeFloat("minOutageSeconds", { description: "Shorter outages do not count; 0 if all do." }),
   }),
 });
 

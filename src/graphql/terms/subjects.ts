@@ -85,6 +85,10 @@ function subjectFields(t: ObjectFieldBuilder<SchemaTypes, Portion | Service>) {
       description: "The one in force now; null for always.",
       resolve: ({ terms }, _, { store }) => termsAt(terms, store.now).schedule,
     }),
+    minOutageSeconds: t.float({
+      description: "The minimum in force now. Shorter outages do not count; 0 if all do.",
+      resolve: ({ terms }, _, { store }) => termsAt(terms, store.now).minOutageSeconds,
+    }),
     createdAt: t.expose("createdAt", { type: "DateTime", description: "When it was created." }),
     archivedAt: t.expose("archivedAt", { type: "DateTime", nullable: true, description: "Null unless archived." }),
   };
@@ -97,6 +101,11 @@ export function subjectInputFields(t: InputFieldBuilder<SchemaTypes, "InputObjec
     name: t.string({ description: "For people." }),
     objective: t.field({ type: ObjectiveInput, description: "What it must achieve." }),
     schedule: t.field({ type: ScheduleInput, description: "When it must be in service." }),
+    minOutageSeconds: t.float({
+      description:
+        "An outage that is shorter counts as available (X.137 clause 4), or as unknown if it touches unknown time. " +
+        "A service applies its own to its portions' states as measured.",
+    }),
     effectiveFrom: t.field({
       type: "DateTime",
       description:

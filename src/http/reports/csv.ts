@@ -28,7 +28,7 @@ export const TABLES = {
   reports: {
     header: [
       ...["from", "to", "objectivePercent", ...FIGURES, "budgetAllowedSeconds", "budgetLeftSeconds", "notes"],
-      ...["overallVerdict", "mtbsoObjectiveHours", "mtbsoVerdict"],
+      ...["overallVerdict", "mtbsoObjectiveHours", "mtbsoVerdict", "ignoredSeconds"],
     ],
     rowsOf: (report) => [
       [
@@ -36,7 +36,7 @@ export const TABLES = {
         ...FIGURES.map((figure) => report[figure]),
         ...[report.errorBudget?.allowedSeconds, report.errorBudget?.leftSeconds],
         [...new Set(report.notes.map((note) => note.code))].join(" "),
-        ...[overallVerdictOf(report), report.objective?.mtbsoHours, mtbsoVerdictOf(report)],
+        ...[overallVerdictOf(report), report.objective?.mtbsoHours, mtbsoVerdictOf(report), report.ignoredSeconds],
       ],
     ],
   },

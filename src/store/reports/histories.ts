@@ -1,10 +1,12 @@
 import { datedServiceHistory } from "../../core/reports/dated-service-history.ts";
 import type { History } from "../../core/reports/history.ts";
 import { portionHistory } from "../../core/reports/portion-history.ts";
+import { cutsShortOutage, longestMinimumMs, withoutShortOutages } from "../../core/reports/short-outages.ts";
 import { valuesOver } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import { isService, portionsUsed, type Service } from "../../core/terms/service.ts";
 import type { Interval } from "../../core/time/intervals.ts";
+import { ALL_TIME } from "../../core/time/intervals.ts";
 import { elapsedPart } from "../../core/time/window.ts";
 import { loadEvidence } from "../evidence/evidence.ts";
 import type { Store } from "../store.ts";
@@ -26,8 +28,41 @@ export async function portionsBehind(store: Store, subjects: readonly (Portion |
 /** A subject's history. A portion's is made anew at each call, unless the caller says that it keeps it. */
 export type HistoryOf = (subject: Portion | Service, isKept: boolean) => History;
 
-/** Each subject's history up to now, and its exclusions for the whole period. */
+/**
+ * Each subject's history up to now under its minimum length of an outage, and its exclusions for the whole period.
+ * The few subjects with a short outage at an edge of the period are read again, with enough time around it.
+ */
 export async function loadHistories(
+  store: Store,
+  subjects: readonly (Portion | Service)[],
+  portions: ReadonlyMap<string, Portion>,
+  period: Interval,
+): Promise<HistoryOf> {
+  const measuredOf = await loadMeasuredHistories(store, subjects, portions, period);
+  const minimumOf = ({ terms }: Portion | Service) => longestMinimumMs(terms, period);
+  const strict = new Set(subjects.filter((subject) => minimumOf(subject) > 0));
+  if (strict.size === 0) return measuredOf;
+
+  const cut = [...strict].filter((each) =>
+    cutsShortOutage(measuredOf(each, false), period, minimumOf(each), store.now),
+  );
+  const margin = cut.reduce((longest, subject) => Math.max(longest, minimumOf(subject)), 0);
+  const wider = { start: period.start - margin, end: period.end + margin };
+  const widerOf =
+    cut.length > 0
+      ? await loadMeasuredHistories(store, cut, await portionsBehind(store, cut, wider), wider)
+      : measuredOf;
+  const widened = new Set(cut);
+  return (subject, isKept) => {
+    const measured = (widened.has(subject) ? widerOf : measuredOf)(subject, isKept);
+    if (!strict.has(subject)) return measured;
+    store.meter.charge("interval", measured.down.length);
+    return withoutShortOutages(measured, valuesOver(subject.terms, "minOutageSeconds", ALL_TIME), store.now);
+  };
+}
+
+/** The same with every outage, however short. */
+async function loadMeasuredHistories(
   store: Store,
   subjects: readonly (Portion | Service)[],
   portions: ReadonlyMap<string, Portion>,

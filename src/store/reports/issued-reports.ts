@@ -3,7 +3,7 @@ import { type Access, type Actor, actorOf } from "../../core/access/access.ts";
 import { reaches, requireScope, scopeOf } from "../../core/access/reach.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
-import { changedFields, type IssuedReport } from "../../core/reports/issued-report.ts";
+import { changedFields, completeReport, type IssuedReport } from "../../core/reports/issued-report.ts";
 import type { Report } from "../../core/reports/report.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import { addressOf, type Service } from "../../core/terms/service.ts";
@@ -85,7 +85,7 @@ export async function loadFrozenReports({ db, meter }: Store, heads: readonly St
   const bodies = new Map(rows.map((row) => [row.id, row.body]));
   return ids.map((id) => {
     const { version, report } = JSON.parse(bodies.get(id) as string);
-    if (version === VERSION) return report;
+    if (version === VERSION) return completeReport(report);
     throw new Refusal(
       "UNREADABLE_DATA",
       `An issued report has the unknown format version ${version}. Upgrade Nineline.`,

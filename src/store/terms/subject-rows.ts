@@ -1,3 +1,5 @@
+import type { TermField } from "../../core/terms/dated-terms.ts";
+
 // A row has a column for each term as it holds from the start, and the dated changes in one more.
 
 import { type DatedTerms, NO_TERMS, type Terms, type TermsChange } from "../../core/terms/dated-terms.ts";
@@ -5,7 +7,7 @@ import type { Subject } from "../../core/terms/subject.ts";
 
 export type Stored<Thing> = Thing & { revision: string | null };
 
-type TermColumns = Partial<Terms> & { termChanges: TermsChange[] | null };
+type TermColumns = { [Field in TermField]?: Terms[Field] | null } & { termChanges: TermsChange[] | null };
 
 /** The portion or service that a row holds. */
 export function fromRow<Thing extends Subject>(row: Stored<Omit<Thing, "terms">> & TermColumns): Stored<Thing> {
