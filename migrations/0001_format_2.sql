@@ -137,6 +137,7 @@ CREATE TABLE `wide_samples` (
 	PRIMARY KEY(`bucket`, `month`, `id`)
 ) WITHOUT ROWID;
 --> statement-breakpoint
+ALTER TABLE `exclusions` ADD `repeat` text;--> statement-breakpoint
 ALTER TABLE `exclusions` ADD `sent_hashes` text;--> statement-breakpoint
 ALTER TABLE `exclusions` ADD `revision` text;--> statement-breakpoint
 ALTER TABLE `issued_reports` ADD `supersedes` text;--> statement-breakpoint

@@ -44,6 +44,8 @@ export const LIMITS = {
   structureParts: 5000,
   diagramSteps: 600_000,
   scheduleWindows: 100,
+  holidays: 500,
+  repeatYears: 100,
   minOutageSeconds: 86_400,
   termChanges: 200,
   termBytes: 1_500_000,

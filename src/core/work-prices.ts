@@ -1,4 +1,5 @@
 const FEWER_REPORTS = "Ask for a shorter window, a smaller page or fewer reports.";
+const FEWER_RULES = "Use a shorter window, or fewer repeating exclusions at once.";
 const SHORTER_LISTS = "Send shorter lists, or use them in fewer fields.";
 const SMALLER_ANSWER = "Ask for fewer items, or fewer fields of each.";
 
@@ -24,6 +25,8 @@ export const WORK_PRICES = {
   blamedInterval: [40, FEWER_REPORTS],
   blameTally: [400, FEWER_REPORTS],
   termsPeriod: [2000, FEWER_REPORTS],
+  recurrence: [30_000, FEWER_RULES],
+  recurrenceDay: [500, FEWER_RULES],
   fault: [4000, FEWER_REPORTS],
   inputObject: [3000, SHORTER_LISTS],
   inputValue: [20, SHORTER_LISTS],

@@ -3,13 +3,14 @@ import RelayPlugin from "@pothos/plugin-relay";
 import { decodeId, encodeId } from "../core/public-ids.ts";
 import type { Context } from "./context.ts";
 
+export type TextScalar = "Date";
+
 interface Types {
   Context: Context;
   DefaultFieldNullability: false;
-  Scalars: {
+  Scalars: Record<TextScalar | "ID", { Input: string; Output: string }> & {
     DateTime: { Input: number; Output: number };
     JSON: { Input: unknown; Output: unknown };
-    ID: { Input: string; Output: string };
   };
 }
 

@@ -4,6 +4,7 @@ import type { Note } from "../core/note.ts";
 import { quote } from "../core/refusal.ts";
 import type { Source } from "../core/standards/source.ts";
 import { formatTime, parseRfc3339 } from "../core/time/instants.ts";
+import type { TextScalar } from "./builder.ts";
 import { builder, describedEnum, type SchemaTypes } from "./builder.ts";
 
 builder.scalarType("DateTime", {
@@ -19,6 +20,20 @@ builder.scalarType("DateTime", {
 });
 
 builder.scalarType("JSON", { description: "Any JSON value.", serialize: (value) => value });
+
+/** A scalar that travels as text. What takes it checks the text, and so can say which field is at fault. */
+export function textScalar(name: TextScalar, meaning: string, example: string): void {
+  builder.scalarType(name, {
+    description: `${meaning}, such as ${example}.`,
+    serialize: (text) => text,
+    parseValue(value) {
+      if (typeof value === "string") return value;
+      throw new GraphQLError(`${quote(value)} must be text in quotes, such as ${example}.`, {
+        extensions: { code: "BAD_USER_INPUT" },
+      });
+    },
+  });
+}
 
 export function windowArgs(arg: ArgBuilder<SchemaTypes>) {
   return {

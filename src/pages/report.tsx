@@ -3,9 +3,10 @@ import { mtbsoVerdictOf, overallVerdictOf } from "../core/reports/overall-verdic
 import type { Report } from "../core/reports/report.ts";
 import type { Verdict } from "../core/reports/verdict.ts";
 import type { ExclusionReason } from "../core/terms/exclusion.ts";
-import type { Schedule } from "../core/terms/schedule.ts";
+import { holidaysIn } from "../core/terms/schedule.ts";
 import type { SubjectAddress } from "../core/terms/subject.ts";
 import { toPercent } from "../core/units.ts";
+import { UNMETERED } from "../core/work-meter.ts";
 import { AvailabilityChart } from "./availability-chart.tsx";
 import { clock, decimalsFor, hours, NONE, objectivePercent, percent, span } from "./format.ts";
 import { BudgetBar, budgetText, Figure, Table, Time, VerdictBadge, verdictInWords } from "./parts.tsx";
@@ -76,7 +77,7 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
       {report.exclusions.length > 0 && <Exclusions report={report} timeZone={timeZone} />}
       <h2>Notes</h2>
       <ul class="notes">
-        <li>{describeSchedule(report.schedule)}</li>
+        <li>{describeSchedule(report)}</li>
         {notes.map((note) => (
           <li>{note.message}</li>
         ))}
@@ -211,9 +212,11 @@ function Exclusions({ report, timeZone }: { report: Report; timeZone: string }) 
   );
 }
 
-function describeSchedule(schedule: Schedule | null): string {
+function describeSchedule({ schedule, from, periodEnd }: Report): string {
   if (!schedule) return "Service time is around the clock.";
   const shorten = (day: string) => day.charAt(0) + day.slice(1, 3).toLowerCase();
   const windows = schedule.windows.map(({ days, start, end }) => `${days.map(shorten).join(", ")} ${start} to ${end}`);
-  return `Service time is ${windows.join("; ")} (${schedule.timeZone}).`;
+  const holidays = holidaysIn(schedule, { start: from, end: periodEnd }, UNMETERED).map((holiday) => holiday.date);
+  const except = holidays.length > 0 ? `, except on ${holidays.join(", ")}` : "";
+  return `Service time is ${windows.join("; ")} (${schedule.timeZone})${except}.`;
 }

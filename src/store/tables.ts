@@ -10,6 +10,7 @@ import type { TenSecondRule } from "../core/evidence/ten-second-rule.ts";
 import type { TermsChange } from "../core/terms/dated-terms.ts";
 import type { ExclusionReason } from "../core/terms/exclusion.ts";
 import type { Silence } from "../core/terms/portion.ts";
+import type { Repeat } from "../core/terms/repeat.ts";
 import type { SentHashes } from "../core/terms/resent-exclusion.ts";
 import type { Schedule } from "../core/terms/schedule.ts";
 import type { Label, SubjectKind } from "../core/terms/subject.ts";
@@ -247,6 +248,7 @@ export const exclusions = sqliteTable("exclusions", {
   to: integer("ends_at"),
   reason: text("reason").$type<ExclusionReason>().notNull(),
   comment: text("comment"),
+  repeat: json<Repeat>("repeat"),
   createdAt: integer("created_at").notNull(),
   createdBy: json<Actor>("created_by").notNull(),
   updatedAt: integer("updated_at"),
@@ -263,7 +265,7 @@ export const exclusionTargets = sqliteTable(
   {
     kind: text("kind").$type<SubjectKind>().notNull(),
     key: text("key").notNull(),
-    /** The exclusion's end, or the last of all times, so that a report skips those that ended before it. */
+    /** The end of its last occurrence, or the last of all times, so that a report skips those that ended before it. */
     until: integer("until").notNull(),
     exclusion: text("exclusion").notNull(),
   },

@@ -1,8 +1,8 @@
 import { encodeId } from "../public-ids.ts";
 import type { ExclusionTerms } from "../terms/exclusion.ts";
-import { readExclusionTerms, spanOf } from "../terms/exclusion.ts";
+import { lastEndOf } from "../terms/exclusion.ts";
 import type { SubjectAddress } from "../terms/subject.ts";
-import { formatTime, LAST_TIME } from "../time/instants.ts";
+import { formatTime } from "../time/instants.ts";
 import type { NewChange } from "./change.ts";
 import { differingSides, writtenTime } from "./change.ts";
 
@@ -13,8 +13,16 @@ export interface AimedExclusion {
 }
 
 function describe({ terms }: AimedExclusion, id: string): Record<string, unknown> {
-  const { from, to, ...rest } = readExclusionTerms(terms);
-  return { exclusionId: encodeId("Exclusion", id), from: formatTime(from), to: writtenTime(to), ...rest };
+  const { from, to, reason, comment } = terms;
+  const repeat = terms.repeat && { rule: terms.repeat.rule, timeZone: terms.repeat.timeZone };
+  return {
+    exclusionId: encodeId("Exclusion", id),
+    from: formatTime(from),
+    to: writtenTime(to),
+    reason,
+    comment,
+    repeat,
+  };
 }
 
 /** One row for each portion and service that it is added to, changed for or taken from. None names another. */
@@ -24,7 +32,7 @@ export function exclusionChanges(id: string, old: AimedExclusion | null, now: Ai
   const [had, has] = [byName(old), byName(now)];
   const [before, after] = [old && describe(old, id), now && describe(now, id)];
   const changed = Object.keys(differingSides(before, after)?.after ?? {});
-  const spans = [old, now].flatMap((side) => (side ? [spanOf(side.terms, LAST_TIME)] : []));
+  const spans = [old, now].flatMap((side) => (side ? [{ start: side.terms.from, end: lastEndOf(side.terms) }] : []));
   const bearing = {
     start: Math.min(...spans.map(({ start }) => start)),
     end: Math.max(...spans.map(({ end }) => end)),

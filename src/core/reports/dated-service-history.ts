@@ -58,7 +58,9 @@ function join(parts: readonly History[]): History {
     assumed: union(...parts.map((part) => part.assumed)),
     ignored: [],
     caveats: parts.flatMap((part) => part.caveats),
-    exclusions: [...new Map(exclusions.map((each) => [`${each.id} ${each.portionKey ?? ""}`, each])).values()],
+    exclusions: [
+      ...new Map(exclusions.map((each) => [`${each.id} ${each.from} ${each.portionKey ?? ""}`, each])).values(),
+    ],
     blame: {
       portions: [...blamed].map(([key, own]) => ({
         key,

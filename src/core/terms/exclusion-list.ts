@@ -5,6 +5,7 @@ import { normaliseKey } from "../key.ts";
 import { checkCount, LIMITS } from "../limits.ts";
 import { quote, Refusal } from "../refusal.ts";
 import { sum } from "../units.ts";
+import type { WorkMeter } from "../work-meter.ts";
 import { type ExclusionTerms, readExclusionTerms } from "./exclusion.ts";
 import {
   type Claim,
@@ -16,6 +17,8 @@ import {
 } from "./inventory.ts";
 import type { SubjectAddress } from "./subject.ts";
 
+type CheckedRow = ExclusionRow<ExclusionTerms>;
+
 /** One exclusion that a list asks for. */
 export interface ListedExclusion {
   /** The same whenever the exclusion is sent again. It holds the target, so no key can name another's. */
@@ -25,27 +28,32 @@ export interface ListedExclusion {
 }
 
 /** The rows that are good by themselves. A target whose key is beyond `access` refuses them all. */
-export function readExclusionRows(rows: readonly ExclusionRow[], access: Access, rejected: RefusedRow[]) {
+export function readExclusionRows(
+  rows: readonly ExclusionRow[],
+  access: Access,
+  rejected: RefusedRow[],
+  meter: WorkMeter,
+) {
   checkCount(rows.length, LIMITS.inventoryRows, "rows");
   checkCount(sum(rows.map((row) => row.targets.length)), LIMITS.inventoryExclusions, "targets of exclusions");
   const characters = sum(rows.map((row) => row.targets.length * (row.terms.comment?.length ?? 0)));
   checkCount(characters, LIMITS.textPerRequest, "characters of text to store");
   return rows.flatMap((row, index) =>
-    tryRow(index, rejected, (): Indexed<ExclusionRow> => {
+    tryRow(index, rejected, (): Indexed<CheckedRow> => {
       const targets = row.targets.map(({ kind, key }) => ({
         kind,
         key: requireReach(access, normaliseKey(kind, key)),
       }));
       checkLength("targets", targets, 1, LIMITS.exclusionTargets);
       const id = checkText("id", row.id?.trim() ?? "", LIMITS.keyCharacters) || null;
-      return { index, id, terms: readExclusionTerms(row.terms), targets };
+      return { index, id, terms: readExclusionTerms(row.terms, meter), targets };
     }),
   );
 }
 
 /** Each exclusion once, from the rows whose targets exist and that no other contradicts. The first comment stands. */
 export function listedExclusions(
-  rows: readonly Indexed<ExclusionRow>[],
+  rows: readonly Indexed<CheckedRow>[],
   exists: (target: SubjectAddress) => boolean,
   rejected: RefusedRow[],
 ): ListedExclusion[] {
@@ -67,17 +75,19 @@ export function listedExclusions(
 }
 
 /** Stored ids are made from this, so it must never change. */
-function identityOf({ id, terms }: ExclusionRow, { kind, key }: SubjectAddress): string {
+function identityOf({ id, terms }: CheckedRow, { kind, key }: SubjectAddress): string {
   return JSON.stringify(id === null ? [kind, key, terms.from, terms.to, terms.reason] : [kind, key, id]);
 }
 
-function claimsOf(row: ExclusionRow): Claim[] {
-  const { from, to, reason } = row.terms;
+function claimsOf(row: CheckedRow): Claim[] {
+  const { from, to, reason, repeat } = row.terms;
   return row.targets.map((target) => ({
     about: identityOf(row, target),
-    value: `${from} ${to} ${reason}`,
+    value: `${from} ${to} ${reason} ${JSON.stringify(repeat)}`,
     complaint: () =>
-      `another row has the id ${quote(row.id)} for ${quote(target.key)} with other times or another reason. ` +
-      "Give each window an id of its own, or none.",
+      row.id === null
+        ? `another row has the same times for ${quote(target.key)} with another rule. Give each an id of its own.`
+        : `another row has the id ${quote(row.id)} for ${quote(target.key)} with other times or another reason. ` +
+          "Give each window an id of its own, or none.",
   }));
 }

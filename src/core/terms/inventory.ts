@@ -1,8 +1,9 @@
+import type { ExclusionInput } from "./exclusion.ts";
+
 // What the lists of portions and of exclusions share.
 
 import type { Note } from "../note.ts";
 import { Refusal } from "../refusal.ts";
-import type { ExclusionTerms } from "./exclusion.ts";
 import type { PortionInput } from "./portion.ts";
 import type { SubjectAddress } from "./subject.ts";
 
@@ -13,9 +14,9 @@ export interface PortionRow {
 }
 
 /** It makes one exclusion for each target. `id` is the sender's own ticket or change number. */
-export interface ExclusionRow {
+export interface ExclusionRow<Terms = ExclusionInput> {
   id: string | null;
-  terms: ExclusionTerms;
+  terms: Terms;
   targets: SubjectAddress[];
 }
 

@@ -2,7 +2,7 @@ import type { ExclusionTerms } from "./exclusion.ts";
 
 /** The parts that change apart. The times are one, so that a mix of two versions cannot end before it starts. */
 const PARTS = {
-  times: ({ from, to }: ExclusionTerms) => ({ from, to }),
+  times: ({ from, to, repeat }: ExclusionTerms) => ({ from, to, repeat }),
   reason: ({ reason }: ExclusionTerms) => ({ reason }),
   comment: ({ comment }: ExclusionTerms) => ({ comment }),
 };

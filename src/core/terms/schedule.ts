@@ -1,7 +1,9 @@
 import { checkLength, type Maybe } from "../checks.ts";
 import { LIMITS } from "../limits.ts";
 import { badInput, mapWithin, quote } from "../refusal.ts";
-import { append, type Interval, type IntervalSet, toSet, union } from "../time/intervals.ts";
+import { startOfDate } from "../time/calendar.ts";
+import { parseRfc3339 } from "../time/instants.ts";
+import { append, type Interval, type IntervalSet, meets, subtract, toSet, union } from "../time/intervals.ts";
 import { offsetSpans, readTimeZone } from "../time/time-zone.ts";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
@@ -20,13 +22,16 @@ export interface WeeklyWindow {
 export interface Schedule {
   timeZone: string;
   windows: WeeklyWindow[];
+  /** Whole local days outside it, such as 2025-12-25, in order. Left out if there are none. */
+  holidays?: Maybe<string[]>;
 }
 
 const WEEK_MS = 7 * DAY_MS;
 /** 5 January 1970. */
 const A_MONDAY = 4 * DAY_MS;
 
-export function readSchedule({ timeZone, windows }: Schedule): Schedule {
+export function readSchedule({ timeZone, windows, holidays }: Schedule): Schedule {
+  const dates = mapWithin("holidays", checkLength("holidays", holidays ?? [], 0, LIMITS.holidays), readDate);
   return {
     timeZone: readTimeZone("timeZone", timeZone),
     windows: mapWithin("windows", checkLength("windows", windows, 1, LIMITS.scheduleWindows), (window) => {
@@ -34,6 +39,7 @@ export function readSchedule({ timeZone, windows }: Schedule): Schedule {
       clockSpan(window);
       return { days: window.days, start: window.start, end: window.end };
     }),
+    ...(dates.length > 0 && { holidays: [...new Set(dates)].sort() }),
   };
 }
 
@@ -65,7 +71,22 @@ export function scheduledTime(schedule: Maybe<Schedule>, window: Interval, meter
       }
     }
   }
-  return scheduled;
+  return schedule.holidays ? subtract(scheduled, toSet(holidaysIn(schedule, window, meter))) : scheduled;
+}
+
+/** The holidays that meet the window, each with its time. */
+export function holidaysIn({ holidays, timeZone }: Schedule, window: Interval, meter: WorkMeter) {
+  const near = (holidays ?? []).filter((date) => {
+    const midnight = Date.parse(date);
+    return midnight > window.start - 2 * DAY_MS && midnight < window.end + DAY_MS;
+  });
+  meter.spend(20 * (holidays?.length ?? 0) + 1000 * near.length, "Ask for a shorter window, or list fewer holidays.");
+  return near
+    .map((date) => {
+      const day = Temporal.PlainDate.from(date);
+      return { date, start: startOfDate(day, timeZone), end: startOfDate(day.add({ days: 1 }), timeZone) };
+    })
+    .filter((holiday) => meets([window], holiday));
 }
 
 /** The scheduled time of a window in which one schedule follows another. */
@@ -78,6 +99,11 @@ function clockSpan(window: WeeklyWindow): Interval {
   const start = readClock("start", window.start);
   const end = window.end === "24:00" ? DAY_MS : readClock("end", window.end);
   return { start, end: end > start ? end : end + DAY_MS };
+}
+
+function readDate(text: string): string {
+  if (/^\d{4}-\d\d-\d\d$/.test(text) && parseRfc3339(`${text}T00:00:00Z`) !== null) return text;
+  throw badInput([], `${quote(text)} is not a day of the calendar, such as 2025-12-25.`);
 }
 
 function readClock(field: string, text: string): number {

@@ -7,6 +7,7 @@ import { LIMITS } from "../../core/limits.ts";
 import { decodeIdOf, encodeId } from "../../core/public-ids.ts";
 import { badInput, quote, Refusal, within } from "../../core/refusal.ts";
 import { type AppliedExclusion, type Exclusion, readExclusionTerms } from "../../core/terms/exclusion.ts";
+import type { Repeat } from "../../core/terms/repeat.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
 import { findReachable, noSuchSubject, readSubjectChoice } from "../../store/access/reachable.ts";
 import type { Store } from "../../store/store.ts";
@@ -35,7 +36,26 @@ const MEANINGS = {
   to: "The instant after it; null while it is open.",
   reason: "Why, and so what the time counts as.",
   comment: "For people, such as a ticket.",
+  repeat: "How it comes back. Each occurrence starts at the first one's wall-clock time, and lasts as long as it.",
+  rule: "An RFC 5545 rule that picks days, such as FREQ=MONTHLY;BYDAY=2TU. UNTIL or COUNT ends it.",
+  timeZone: "Whose clocks it follows: an IANA name, such as Europe/Berlin.",
 };
+
+const RepeatType = builder.objectRef<Repeat>("Repeat").implement({
+  description: MEANINGS.repeat,
+  fields: (t) => ({
+    rule: t.exposeString("rule", { description: MEANINGS.rule }),
+    timeZone: t.exposeString("timeZone", { description: MEANINGS.timeZone }),
+  }),
+});
+
+const RepeatInput = builder.inputType("RepeatInput", {
+  description: MEANINGS.repeat,
+  fields: (t) => ({
+    rule: t.string({ required: true, description: MEANINGS.rule }),
+    timeZone: t.string({ required: true, description: MEANINGS.timeZone }),
+  }),
+});
 
 function termFields(t: ObjectFieldBuilder<SchemaTypes, Exclusion>) {
   return {
@@ -43,6 +63,7 @@ function termFields(t: ObjectFieldBuilder<SchemaTypes, Exclusion>) {
     to: t.expose("to", { type: "DateTime", nullable: true, description: MEANINGS.to }),
     reason: t.expose("reason", { type: ReasonEnum, description: MEANINGS.reason }),
     comment: t.exposeString("comment", { nullable: true, description: MEANINGS.comment }),
+    repeat: t.expose("repeat", { type: RepeatType, nullable: true, description: "Null unless it repeats." }),
     createdAt: t.expose("createdAt", { type: "DateTime", description: "When it was created." }),
     createdBy: t.expose("createdBy", { type: ActorType, description: "By which key." }),
     updatedAt: t.expose("updatedAt", { type: "DateTime", nullable: true, description: "When it was last changed." }),
@@ -51,7 +72,7 @@ function termFields(t: ObjectFieldBuilder<SchemaTypes, Exclusion>) {
 }
 
 export const AppliedExclusionType = builder.objectRef<AppliedExclusion>("AppliedExclusion").implement({
-  description: "An exclusion as it stood when a report used it.",
+  description: "An exclusion as it stood when a report used it. One that repeats is listed for each occurrence.",
   fields: (t) => ({
     id: t.id({ description: "The Exclusion's id.", resolve: ({ id }) => encodeId("Exclusion", id) }),
     ...termFields(t as ObjectFieldBuilder<SchemaTypes, never>),
@@ -106,7 +127,10 @@ builder.queryField("exclusions", (t) =>
     args: {
       portion: t.arg.string({ description: "Only those of the portion with this key." }),
       service: t.arg.string({ description: "Only those of the service with this key." }),
-      from: t.arg({ type: "DateTime", description: "Only those that end after this, or are open." }),
+      from: t.arg({
+        type: "DateTime",
+        description: "Only those that end after this, are open, or may still repeat after it.",
+      }),
       to: t.arg({ type: "DateTime", description: "Only those that start before this." }),
       includeDeleted: t.arg.boolean({ required: true, defaultValue: false, description: "List deleted ones too." }),
       ...pageArgs(t.arg),
@@ -128,6 +152,7 @@ function optionalFields(t: InputFieldBuilder<SchemaTypes, "InputObject">) {
     services: t.stringList({ description: "The keys of the services that it is for." }),
     to: t.field({ type: "DateTime", description: MEANINGS.to }),
     comment: t.string({ description: MEANINGS.comment }),
+    repeat: t.field({ type: RepeatInput, description: "Makes `from` and `to` the first of many occurrences." }),
   };
 }
 
@@ -191,7 +216,7 @@ builder.mutationFields((t) => {
       resolve: (_, { input }, { caller, store }) =>
         attempt(async () => {
           const access = requireRole(caller, "ADMIN");
-          const terms = within(["input"], () => readExclusionTerms(input));
+          const terms = within(["input"], () => readExclusionTerms(input, store.meter));
           return createExclusion(store, terms, await readTargets(store, access, input, []));
         }),
     }),
@@ -207,7 +232,7 @@ builder.mutationFields((t) => {
           const terms = within(["input"], () => {
             const from = notNull("from", args.input.from) ?? exclusion.from;
             const reason = notNull("reason", args.input.reason) ?? exclusion.reason;
-            return readExclusionTerms({ ...withChanges(exclusion, args.input), from, reason });
+            return readExclusionTerms({ ...withChanges(exclusion, args.input), from, reason }, context.store.meter);
           });
           const subjects = await readTargets(context.store, access, args.input, targets);
           return updateExclusion(context.store, exclusion.id, terms, subjects);

@@ -1,5 +1,6 @@
 import type { Schedule, Weekday, WeeklyWindow } from "../../core/terms/schedule.ts";
 import { builder, describedEnum } from "../builder.ts";
+import { textScalar } from "../common.ts";
 
 const WeekdayEnum = describedEnum<Weekday>("Weekday", "A day of the week, in the schedule's zone.", {
   MONDAY: "Monday.",
@@ -11,10 +12,13 @@ const WeekdayEnum = describedEnum<Weekday>("Weekday", "A day of the week, in the
   SUNDAY: "Sunday.",
 });
 
+textScalar("Date", "A day of the calendar", '"2025-12-25"');
+
 const MEANINGS = {
   schedule: "Scheduled service time (X.137 5.1): whenever the zone's clocks show a time in one of the windows.",
   timeZone: "An IANA name, such as Europe/Berlin.",
   windows: "They may overlap.",
+  holidays: "Whole local days, from midnight to midnight, that are outside the schedule.",
   window: "Hours that come back each week.",
   days: "The days on which it starts.",
   start: "Wall-clock HH:MM.",
@@ -35,6 +39,7 @@ export const ScheduleInput = builder.inputType("ScheduleInput", {
   fields: (t) => ({
     timeZone: t.string({ required: true, description: MEANINGS.timeZone }),
     windows: t.field({ type: [WeeklyWindowInput], required: true, description: MEANINGS.windows }),
+    holidays: t.field({ type: ["Date"], description: MEANINGS.holidays }),
   }),
 });
 
@@ -52,5 +57,6 @@ export const ScheduleType = builder.objectRef<Schedule>("Schedule").implement({
   fields: (t) => ({
     timeZone: t.exposeString("timeZone", { description: MEANINGS.timeZone }),
     windows: t.expose("windows", { type: [WeeklyWindowType], description: MEANINGS.windows }),
+    holidays: t.field({ type: ["Date"], description: MEANINGS.holidays, resolve: ({ holidays }) => holidays ?? [] }),
   }),
 });

@@ -1,13 +1,16 @@
 import { z } from "zod";
 import { normaliseKey } from "../../core/key.ts";
-import { listSome, quote } from "../../core/refusal.ts";
+import { badInput, listSome, quote } from "../../core/refusal.ts";
 import { readExclusionTerms } from "../../core/terms/exclusion.ts";
+import type { RepeatInput } from "../../core/terms/repeat.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
+import { UNMETERED } from "../../core/work-meter.ts";
 import type { Body } from "../containers/text.ts";
 import { suggestWhere } from "../options.ts";
 import type { Upload } from "../upload.ts";
-import { lookUpReason, namesSomething, textOrNumber } from "../values/words.ts";
+import { isGiven, lookUpReason, namesSomething, textOrNumber } from "../values/words.ts";
 import { isFiltered, noteDoubts } from "./doubts.ts";
+import type { Values } from "./fields.ts";
 import { FIRM_PORTION_GROUPS, PORTION_ALIASES, type RowFormat } from "./fields.ts";
 import { OUTAGE_ROWS } from "./outages.ts";
 import { openRecords, type Records } from "./records.ts";
@@ -27,6 +30,11 @@ const schema = z.object({
     .nullish()
     .describe("PLANNED_MAINTENANCE, the default; OUTSIDE_CAUSE or PROBE_FAULT. Other text joins the comment."),
   comment,
+  repeat: z
+    .string()
+    .nullish()
+    .describe("An RFC 5545 rule such as FREQ=WEEKLY;BYDAY=SU. The row is its first occurrence."),
+  repeatTimeZone: z.string().nullish().describe("Whose clocks the rule follows; by default the option `timeZone`."),
 });
 
 type Field = keyof typeof schema.shape;
@@ -41,6 +49,7 @@ export const EXCLUSION_ROWS: RowFormat<Field> = {
     portion: PORTION_ALIASES.slice(0, FIRM_PORTION_GROUPS),
     id: ["changeid changenumber change ticketid ticketnumber ticket maintenanceid"],
     reason: ["cause"],
+    repeat: ["rrule repeatrule recurrencerule"],
   },
   times: ["start", "end"],
   required: ["start", "end"],
@@ -62,7 +71,8 @@ export function readExclusionList(body: Body, upload: Upload): Promise<void> {
         upload.note("REASON_TAKEN_AS_PLANNED", `A reason such as ${quote(other)} counts as PLANNED_MAINTENANCE.`);
       }
       const text = [other, row.comment].filter((each) => each != null).join(": ");
-      const terms = readExclusionTerms({ from, to, reason: reason ?? "PLANNED_MAINTENANCE", comment: text });
+      const once = readExclusionTerms({ from, to, reason: reason ?? "PLANNED_MAINTENANCE", comment: text }, UNMETERED);
+      const terms = { ...once, repeat: repeatOf(row, upload) };
       const targets: SubjectAddress[] = [];
       if (row.service != null) targets.push({ kind: "service", key: normaliseKey("service", String(row.service)) });
       if (row.service == null || row.portion != null)
@@ -76,6 +86,14 @@ export function readExclusionList(body: Body, upload: Upload): Promise<void> {
     spans.checkEnds();
     noteDoubts(records, upload);
   });
+}
+
+/** The rule is checked when the list is applied, where its work is metered. */
+function repeatOf({ repeat, repeatTimeZone }: Values<Field>, { options }: Upload): RepeatInput | null {
+  if (!namesSomething(repeat)) return null;
+  const timeZone = isGiven(repeatTimeZone) ? String(repeatTimeZone) : options.timeZone;
+  if (timeZone) return { rule: String(repeat), timeZone };
+  throw badInput("repeat", "say whose clocks the rule follows, with a column repeatTimeZone or the option timeZone.");
 }
 
 /** Work that never took place must not take time out of a report. */

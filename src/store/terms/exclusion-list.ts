@@ -7,6 +7,7 @@ import { noteIf } from "../../core/note.ts";
 import { listSome } from "../../core/refusal.ts";
 import { isSameSetting } from "../../core/terms/dated-terms.ts";
 import type { ExclusionTerms } from "../../core/terms/exclusion.ts";
+import { lastEndOf } from "../../core/terms/exclusion.ts";
 import { type ListedExclusion, listedExclusions, readExclusionRows } from "../../core/terms/exclusion-list.ts";
 import {
   type ExclusionRow,
@@ -17,7 +18,6 @@ import {
 } from "../../core/terms/inventory.ts";
 import { mergeResent, type SentHashes } from "../../core/terms/resent-exclusion.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
-import { LAST_TIME } from "../../core/time/instants.ts";
 import { logChanges } from "../events/changes.ts";
 import { contentId } from "../ids.ts";
 import { revise } from "../revisions.ts";
@@ -43,7 +43,7 @@ export async function applyExclusionList(
   options: ListOptions,
 ): Promise<ListOutcome> {
   const rejected: RefusedRow[] = [];
-  const checked = readExclusionRows(rows, access, rejected);
+  const checked = readExclusionRows(rows, access, rejected, store.meter);
   const scopeOf = await findScopes(
     store,
     checked.flatMap((row) => row.targets),
@@ -106,10 +106,18 @@ function plan(listed: Map<string, ListedExclusion>, stored: Map<string, StoredEx
 
 function upsertExclusions(writes: readonly Write[], now: number, access: Access, revision: string): SQL[] {
   const actor = JSON.stringify(actorOf(access));
-  const rows = writes.map(({ id, terms, hashes }) => [id, terms.from, terms.to, terms.reason, terms.comment, hashes]);
+  const rows = writes.map(({ id, terms, hashes }) => [
+    id,
+    terms.from,
+    terms.to,
+    terms.reason,
+    terms.comment,
+    hashes,
+    terms.repeat,
+  ]);
   const changed = writes.filter((write) => write.changed);
   const targets = changed.flatMap(({ id, terms, targets: own }) =>
-    own.map(({ kind, key }) => [kind, key, terms.to ?? LAST_TIME, id]),
+    own.map(({ kind, key }) => [kind, key, lastEndOf(terms), id]),
   );
   return [
     ...jsonRowChunks(changed.map((write) => write.id)).flatMap((ids) => [
@@ -120,10 +128,12 @@ function upsertExclusions(writes: readonly Write[], now: number, access: Access,
     ]),
     ...jsonRowChunks(rows).map(
       (chunk) => sql`
-        insert into exclusions (id, starts_at, ends_at, reason, comment, sent_hashes, created_at, created_by, revision)
-        select value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, ${now}, ${actor}, ${revision}
+        insert into exclusions
+          (id, starts_at, ends_at, reason, comment, sent_hashes, repeat, created_at, created_by, revision)
+        select value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6,
+          ${now}, ${actor}, ${revision}
         from ${chunk} where true on conflict (id) do update set
-          starts_at = excluded.starts_at, ends_at = excluded.ends_at, reason = excluded.reason,
+          starts_at = excluded.starts_at, ends_at = excluded.ends_at, repeat = excluded.repeat, reason = excluded.reason,
           comment = excluded.comment, sent_hashes = excluded.sent_hashes, revision = excluded.revision`,
     ),
     ...jsonRowChunks(targets).map(

@@ -4,8 +4,8 @@ import type { Maybe } from "../../core/checks.ts";
 import type { AimedExclusion } from "../../core/events/exclusion-changes.ts";
 import { exclusionChanges } from "../../core/events/exclusion-changes.ts";
 import type { Exclusion, ExclusionTerms } from "../../core/terms/exclusion.ts";
+import { lastEndOf, occurrenceFinder } from "../../core/terms/exclusion.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
-import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { logChanges } from "../events/changes.ts";
 import { newId } from "../ids.ts";
@@ -33,7 +33,7 @@ export type StoredExclusion = typeof exclusions.$inferSelect & { targets: Exclus
 const { sentHashes: _sentHashes, revision: _revision, ...COLUMNS } = getTableColumns(exclusions);
 
 /** With the longest keys, names and comment. */
-const WIDEST_BYTES = { target: 1000, exclusion: 6500, stored: 7300 };
+const WIDEST_BYTES = { target: 1000, exclusion: 6900, stored: 7700 };
 
 const TARGET_SCOPE = sql<string>`case exclusion_targets.kind when 'portion' then exclusion_targets.key
   else coalesce((select services.scope from services where services.key = exclusion_targets.key), '') end`;
@@ -76,6 +76,10 @@ export async function findTargets({ db, meter }: Store, ids: readonly string[]):
   return ids.map((id) => (byId.get(id) ?? []).map(({ kind, key, scope }) => ({ kind, key, scope })));
 }
 
+function repeatsAfter(time: number): SQL {
+  return sql`(repeat is not null and coalesce((repeat ->> 'latestStart') + ends_at - starts_at > ${time}, true))`;
+}
+
 export function listExclusions({ db }: Store, filter: ExclusionFilter, page: PageRequest): Promise<Exclusion[]> {
   const { prefix, target, from, to } = filter;
   const targeting = (condition: SQL | undefined) =>
@@ -92,14 +96,14 @@ export function listExclusions({ db }: Store, filter: ExclusionFilter, page: Pag
           ),
         )
       : undefined,
-    from == null ? undefined : or(isNull(exclusions.to), gt(exclusions.to, from)),
+    from == null ? undefined : or(isNull(exclusions.to), gt(exclusions.to, from), repeatsAfter(from)),
     to == null ? undefined : lt(exclusions.from, to),
     filter.includeDeleted ? undefined : isNull(exclusions.deletedAt),
   );
   return db.run((orm) => orm.select(COLUMNS).from(exclusions).where(matches).orderBy(exclusions.id).limit(page.limit));
 }
 
-/** The exclusions in force that meet the window, by the key of each subject, earliest first. */
+/** The exclusions in force that meet the window, by the key of each subject, earliest first, one for each occurrence. */
 export async function loadExclusions(
   { db, meter }: Store,
   kind: SubjectKind,
@@ -124,9 +128,14 @@ export async function loadExclusions(
       .limit(limit);
   const rows = await selectLargeRows(db, select, meter.affordable("wideRow") + 1, WIDEST_BYTES.exclusion);
   meter.charge("wideRow", rows.length);
-  rows.sort((a, b) => a.from - b.from || (a.id < b.id ? -1 : 1));
-  const byKey = Map.groupBy(rows, (row) => row.target);
-  return new Map([...byKey].map(([key, own]) => [key, own.map(({ target: _, ...exclusion }) => exclusion)]));
+  const occurrencesOf = occurrenceFinder(window, meter);
+  const byKey = new Map<string, Exclusion[]>();
+  for (const [key, own] of Map.groupBy(rows, (row) => row.target)) {
+    const occurrences = own.flatMap(({ target: _, ...exclusion }) => occurrencesOf(exclusion));
+    occurrences.sort((a, b) => a.from - b.from || (a.id < b.id ? -1 : 1));
+    if (occurrences.length > 0) byKey.set(key, occurrences);
+  }
+  return byKey;
 }
 
 export async function createExclusion(
@@ -195,9 +204,10 @@ export function dropTargets({ kind, key }: SubjectAddress): SQL {
   return sql`delete from exclusion_targets where kind = ${kind} and key = ${key}`;
 }
 
-function insertTargets({ id, to }: Exclusion, subjects: readonly SubjectAddress[]): SQL {
+function insertTargets(exclusion: Exclusion, subjects: readonly SubjectAddress[]): SQL {
   return sql`
     insert into exclusion_targets (kind, key, until, exclusion)
-    select value ->> 0, value ->> 1, ${to ?? LAST_TIME}, ${id} from ${jsonRows(subjects.map((s) => [s.kind, s.key]))}
+    select value ->> 0, value ->> 1, ${lastEndOf(exclusion)}, ${exclusion.id}
+    from ${jsonRows(subjects.map((s) => [s.kind, s.key]))}
     where true on conflict do nothing`;
 }

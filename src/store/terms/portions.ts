@@ -20,8 +20,8 @@ import { dropTargets } from "./exclusions.ts";
 import { fromRow, type Stored, termColumns } from "./subject-rows.ts";
 import { matchesFilter, type SubjectFilter } from "./subjects.ts";
 
-/** With the most labels and the longest schedule, but no dated terms. */
-const WIDEST_ROW_BYTES = 42_000;
+/** With the most labels and the longest terms, but no dated ones. */
+const WIDEST_ROW_BYTES = 63_000;
 const WIDEST_DATED_ROW_BYTES = WIDEST_ROW_BYTES + LIMITS.termBytes;
 
 const COLUMNS = getTableColumns(portions);
