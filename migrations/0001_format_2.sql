@@ -145,8 +145,10 @@ CREATE UNIQUE INDEX `issued_reports_by_predecessor` ON `issued_reports` (`supers
 ALTER TABLE `outage_reports` ADD `sent_facts` text;--> statement-breakpoint
 ALTER TABLE `outage_reports` ADD `own_comment` integer;--> statement-breakpoint
 ALTER TABLE `portions` ADD `min_outage_seconds` real;--> statement-breakpoint
+ALTER TABLE `portions` ADD `credits` text;--> statement-breakpoint
 ALTER TABLE `portions` ADD `term_changes` text;--> statement-breakpoint
 ALTER TABLE `portions` ADD `revision` text;--> statement-breakpoint
 ALTER TABLE `services` ADD `min_outage_seconds` real;--> statement-breakpoint
+ALTER TABLE `services` ADD `credits` text;--> statement-breakpoint
 ALTER TABLE `services` ADD `term_changes` text;--> statement-breakpoint
 ALTER TABLE `services` ADD `revision` text;

@@ -46,6 +46,8 @@ export const LIMITS = {
   scheduleWindows: 100,
   holidays: 500,
   repeatYears: 100,
+  creditClauses: 8,
+  creditTiers: 20,
   minOutageSeconds: 86_400,
   termChanges: 200,
   termBytes: 1_500_000,

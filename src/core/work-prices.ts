@@ -27,6 +27,7 @@ export const WORK_PRICES = {
   termsPeriod: [2000, FEWER_REPORTS],
   recurrence: [30_000, FEWER_RULES],
   recurrenceDay: [500, FEWER_RULES],
+  creditLine: [3000, "Ask for fewer credits, or for fewer outages or clauses."],
   fault: [4000, FEWER_REPORTS],
   inputObject: [3000, SHORTER_LISTS],
   inputValue: [20, SHORTER_LISTS],

@@ -3,7 +3,7 @@ import RelayPlugin from "@pothos/plugin-relay";
 import { decodeId, encodeId } from "../core/public-ids.ts";
 import type { Context } from "./context.ts";
 
-export type TextScalar = "Date";
+export type TextScalar = "Date" | "Decimal" | "Share";
 
 interface Types {
   Context: Context;

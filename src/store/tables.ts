@@ -7,6 +7,7 @@ import type { OutageCause } from "../core/evidence/outage-report.ts";
 import type { RetractionTarget } from "../core/evidence/retraction.ts";
 import { DEFAULT_HOLD_MS } from "../core/evidence/sample.ts";
 import type { TenSecondRule } from "../core/evidence/ten-second-rule.ts";
+import type { CreditTerms } from "../core/terms/credits/credit-terms.ts";
 import type { TermsChange } from "../core/terms/dated-terms.ts";
 import type { ExclusionReason } from "../core/terms/exclusion.ts";
 import type { Silence } from "../core/terms/portion.ts";
@@ -27,6 +28,7 @@ const subjectColumns = () => ({
   objective: json<ObjectiveSpec>("objective"),
   schedule: json<Schedule>("schedule"),
   minOutageSeconds: real("min_outage_seconds"),
+  credits: json<CreditTerms>("credits"),
   /** The terms' own columns hold up to the first of these. Null if there is none. */
   termChanges: json<TermsChange[]>("term_changes"),
   labels: json<Label[]>("labels").notNull().default([]),

@@ -27,6 +27,14 @@ it.each(FORMATS)("migrates a database of %s, and gives the answers that its rele
   for (const _ of [1, 2])
     expect((await ask(fileOf("query.graphql"), {}, { token: keys.reader, ...on() })).json).toEqual({ data });
 
+  const newer =
+    "{ issuedReports { nodes { report { ignoredSeconds ignoredOutages { nodes { start } } credit { percent } } } } }";
+  expect((await ask(newer, {}, on())).json.data.issuedReports.nodes[0].report).toEqual({
+    ignoredSeconds: 0,
+    ignoredOutages: { nodes: [] },
+    credit: null,
+  });
+
   const [body, time] = ['{"portion": "new/a", "state": "up"}', new Date()];
   const headers = {
     "webhook-id": "1",

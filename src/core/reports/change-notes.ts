@@ -15,6 +15,7 @@ const CHANGES: Record<TermField, [code: string, effect: string]> = {
   schedule: ["SCHEDULE_CHANGED", "Each instant follows the schedule then in force. A report shows the first."],
   structure: ["STRUCTURE_CHANGED", "Each instant follows the structure then in force."],
   minOutageSeconds: ["MINIMUM_CHANGED", "Each instant of an outage follows the minimum then in force."],
+  credits: ["CREDITS_CHANGED", "The credit follows the terms in force at the start of the window."],
 };
 
 /** A note if a term cuts a window into more than one part. */
@@ -23,7 +24,12 @@ export function changeNotes(field: TermField, parts: readonly Interval[]): Note[
   const [code, effect] = CHANGES[field];
   const dates = parts.slice(1, 1 + MAX_LISTED_DATES).map((part) => formatTime(part.start));
   const more = parts.length - 1 - dates.length;
-  return [note(code, `The ${field} changes at ${dates.join(", ")}${more > 0 ? ` and ${more} more` : ""}. ${effect}`)];
+  return [
+    note(
+      code,
+      `The ${field} ${field === "credits" ? "change" : "changes"} at ${dates.join(", ")}${more > 0 ? ` and ${more} more` : ""}. ${effect}`,
+    ),
+  ];
 }
 
 /** A note for each term that changes within the window. The objective is left out, as it may follow from others'. */

@@ -1,3 +1,4 @@
+import type { Credit } from "../terms/credits/credit.ts";
 import { firstEndingAfter, type Interval, type IntervalSet, intersect, type Overlap } from "../time/intervals.ts";
 import { ratioOrNull, SECOND_MS, sum } from "../units.ts";
 import type { WorkMeter } from "../work-meter.ts";
@@ -15,6 +16,8 @@ export interface PortionDowntime {
   downSeconds: number;
   attributedSeconds: number;
   share: number;
+  /** What its own supplier owes. Only in the list for a whole report, and only if it has such terms. */
+  credit?: Credit;
 }
 
 interface Tally {

@@ -1,4 +1,6 @@
 import type { Actor } from "../access/access.ts";
+import type { Maybe } from "../checks.ts";
+import type { Credit } from "../terms/credits/credit.ts";
 import { spanOf } from "../terms/exclusion.ts";
 import type { SubjectAddress } from "../terms/subject.ts";
 import { intersect, toSet } from "../time/intervals.ts";
@@ -27,7 +29,7 @@ const FIGURES = [
 
 /** A stored report in today's shape. One of release 1.0.0 lacks the fields for terms that it could not have. */
 export function completeReport(stored: Report): Report {
-  return Object.assign({ ignoredSeconds: 0, ignoredOutages: [] }, stored);
+  return Object.assign({ ignoredSeconds: 0, ignoredOutages: [], credit: null }, stored);
 }
 
 /** Sums and products of Floats differ by less than this when only their order changes. */
@@ -48,10 +50,15 @@ function substanceOf(report: Report): Record<string, unknown> {
     ...Object.fromEntries(FIGURES.map((field) => [field, report[field]])),
     overallVerdict: overallVerdictOf(report),
     outages: report.outages.map((outage) => ({ ...outage, portions: byKey(outage.portions) })),
-    portions: byKey(report.portions),
+    portions: byKey(report.portions).map((part) => ({ ...part, credit: owed(part.credit) })),
+    credit: owed(report.credit),
     timeline: spansOf(report.buckets),
     exclusions: timeByReason(report),
   };
+}
+
+function owed(credit: Maybe<Credit>): unknown {
+  return credit ? [credit.share, credit.amount, credit.terms.currency, credit.percentIfUnknownWasDown] : null;
 }
 
 /** The time in the period that is set aside for each reason, and by each portion's probe. */

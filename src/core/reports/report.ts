@@ -1,5 +1,6 @@
 import { type RelatedParameters, relatedParameters } from "../design/dependability.ts";
 import type { Note } from "../note.ts";
+import type { Credit } from "../terms/credits/credit.ts";
 import { type DatedTerms, type Held, termsAt } from "../terms/dated-terms.ts";
 import { type AppliedExclusion, excludedTime, spanOf } from "../terms/exclusion.ts";
 import type { Schedule } from "../terms/schedule.ts";
@@ -14,6 +15,7 @@ import { type ErrorBudget, errorBudget } from "./error-budget.ts";
 import type { History } from "./history.ts";
 import { meanTarget } from "./mean-objective.ts";
 import { findOutages, type Outage } from "./outages.ts";
+import { creditNotes, reportCredit } from "./report-credit.ts";
 import { reportNotes } from "./report-notes.ts";
 import type { IgnoredOutage } from "./short-outages.ts";
 import { ignoredOutagesIn } from "./short-outages.ts";
@@ -26,6 +28,8 @@ export interface ReportBasis {
   scheduled: IntervalSet;
   targets: Held<Target>[];
   now: number;
+  /** For a service: the basis of one of its portions, if that has credits at some time. */
+  supplierBasisOf(portion: string): ReportBasis | undefined;
 }
 
 export interface ReportFigures {
@@ -55,6 +59,7 @@ export interface Report extends ReportFigures {
   objective: RelatedParameters | null;
   schedule: Schedule | null;
   errorBudget: ErrorBudget | null;
+  credit: Credit | null;
   buckets: Buckets;
   outages: Outage[];
   ignoredOutages: IgnoredOutage[];
@@ -106,18 +111,35 @@ export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMet
   const periodCounted = subtract(periodScheduled, excluded);
   // The mean over the whole period allows as much as its parts do together.
   const budgeted = meanTarget(basis.targets, period, periodCounted).objective;
+  const { schedule, credits } = termsAt(basis.terms, period.start);
+  const credit = credits && reportCredit(credits, buckets, outages, period, meter);
+  const blamed = history.blame ? shareDowntime(history.blame, down, outages, meter) : { outages, portions: [] };
   return {
     from: window.start,
     to: window.end,
     periodEnd: period.end,
     ...figures,
     objective: objective && relatedParameters(objective),
-    schedule: termsAt(basis.terms, period.start).schedule,
+    schedule,
     errorBudget: budgeted && errorBudget(budgeted, duration(periodCounted), downMs, unknownMs),
+    credit,
     buckets,
     ignoredOutages,
-    ...(history.blame ? shareDowntime(history.blame, down, outages, meter) : { outages, portions: [] }),
+    outages: blamed.outages,
+    portions: blamed.portions.map((part) => withSupplierCredit(part, basis, period, meter)),
     exclusions: history.exclusions.filter((exclusion) => meets(periodScheduled, spanOf(exclusion, now))),
-    notes: [...reportNotes(basis, period, counted, figures), ...target.notes],
+    notes: [...reportNotes(basis, period, counted, figures), ...target.notes, ...creditNotes(credit)],
   };
+}
+
+/** A portion's part in a service's downtime, beside the credit in its own report on the same period. */
+function withSupplierCredit(
+  part: PortionDowntime,
+  basis: ReportBasis,
+  period: Interval,
+  meter: WorkMeter,
+): PortionDowntime {
+  const own = basis.supplierBasisOf(part.portionKey);
+  const credit = own && buildReport(own, period, meter).credit;
+  return credit ? { ...part, credit } : part;
 }

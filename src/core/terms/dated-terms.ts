@@ -4,6 +4,7 @@ import { LIMITS } from "../limits.ts";
 import { badInput, Refusal } from "../refusal.ts";
 import { formatTime } from "../time/instants.ts";
 import type { Interval } from "../time/intervals.ts";
+import type { CreditTerms } from "./credits/credit-terms.ts";
 import type { Schedule } from "./schedule.ts";
 
 /** The settings that can change on a date. Only a service has a structure. */
@@ -12,12 +13,13 @@ export interface Terms {
   schedule: Schedule | null;
   structure: Structure | null;
   minOutageSeconds: number;
+  credits: CreditTerms | null;
 }
 
 export type TermField = keyof Terms;
 
 /** What holds where nothing was set. Its keys are the list of terms. */
-export const NO_TERMS: Terms = { objective: null, schedule: null, structure: null, minOutageSeconds: 0 };
+export const NO_TERMS: Terms = { objective: null, schedule: null, structure: null, minOutageSeconds: 0, credits: null };
 export const TERM_FIELDS = Object.keys(NO_TERMS) as TermField[];
 
 /** The terms that were set for one date. Each holds up to the next change of the same field. */

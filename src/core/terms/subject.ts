@@ -3,6 +3,8 @@ import { type ObjectiveSpec, readObjective } from "../design/portion-objective.t
 import { LIMITS } from "../limits.ts";
 import { badInput, mapWithin, quote, within } from "../refusal.ts";
 import { SECOND_MS, toMilliseconds } from "../units.ts";
+import type { CreditTermsInput } from "./credits/credit-terms.ts";
+import { readCreditTerms } from "./credits/credit-terms.ts";
 import { type DatedTerms, NO_TERMS, withTerms } from "./dated-terms.ts";
 import { readSchedule, type Schedule } from "./schedule.ts";
 
@@ -33,6 +35,7 @@ export interface SubjectInput {
   objective?: Maybe<ObjectiveSpec>;
   schedule?: Maybe<Schedule>;
   minOutageSeconds?: Maybe<number>;
+  credits?: Maybe<CreditTermsInput>;
   labels?: Maybe<readonly Label[]>;
   effectiveFrom?: Maybe<number>;
 }
@@ -53,7 +56,7 @@ export function newSubject(key: string, now: number): Subject {
 
 /** The checked changes that portions and services share. */
 export function readSubjectChanges(input: SubjectInput) {
-  const { name, objective, schedule, minOutageSeconds, labels, effectiveFrom } = input;
+  const { name, objective, schedule, minOutageSeconds, credits, labels, effectiveFrom } = input;
   if (objective) within(["objective"], () => readObjective(objective));
   return {
     settings: {
@@ -64,6 +67,7 @@ export function readSubjectChanges(input: SubjectInput) {
       objective,
       schedule: schedule && within(["schedule"], () => readSchedule(schedule)),
       minOutageSeconds: minOutageSeconds === undefined ? undefined : readMinOutageSeconds(minOutageSeconds ?? 0),
+      credits: credits && within(["credits"], () => readCreditTerms(credits)),
     },
     from: effectiveFrom ?? null,
   };

@@ -1,5 +1,6 @@
 import { LIMITS } from "../limits.ts";
 import { badInput } from "../refusal.ts";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "../units.ts";
 import type { Interval } from "./intervals.ts";
 import { zoned } from "./time-zone.ts";
 
@@ -44,4 +45,26 @@ export function calendarPeriods(window: Interval, unit: CalendarUnit, timeZone: 
     start = end;
   }
   return periods;
+}
+
+const OFFSETS = { step: 15 * MINUTE_MS, least: -12 * HOUR_MS, most: 14 * HOUR_MS };
+const MOST_REMEMBERED = 1000;
+const zonedMonths = new Map<string, boolean>();
+
+/** Whether the window is one calendar month in some time zone. */
+export function isCalendarMonth({ start, end }: Interval): boolean {
+  const utc = periodAround(start + DAY_MS, "MONTH", "UTC");
+  const offsets = [utc.start - start, utc.end - end];
+  if (offsets.some((ms) => ms % OFFSETS.step !== 0 || ms < OFFSETS.least || ms > OFFSETS.most)) return false;
+  if (offsets[0] === offsets[1]) return true;
+  // Some zone's clocks must have changed by just that much in that month.
+  const isMonthIn = (zone: string) => {
+    const month = periodAround(start, "MONTH", zone);
+    return month.start === start && month.end === end;
+  };
+  const name = `${start} ${end}`;
+  const found = zonedMonths.get(name) ?? Intl.supportedValuesOf("timeZone").some(isMonthIn);
+  if (zonedMonths.size >= MOST_REMEMBERED) zonedMonths.clear();
+  zonedMonths.set(name, found);
+  return found;
 }

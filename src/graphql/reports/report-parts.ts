@@ -5,6 +5,7 @@ import type { Outage } from "../../core/reports/outages.ts";
 import type { IgnoredOutage } from "../../core/reports/short-outages.ts";
 import { SECOND_MS } from "../../core/units.ts";
 import { builder, describedEnum } from "../builder.ts";
+import { CreditType } from "./credits.ts";
 
 export const PortionDowntimeType = builder.objectRef<PortionDowntime>("PortionDowntime").implement({
   description: "A portion's part in a service's unavailable time.",
@@ -17,6 +18,13 @@ export const PortionDowntimeType = builder.objectRef<PortionDowntime>("PortionDo
         "and not covered by protection, so the parts add up to the whole.",
     }),
     share: t.exposeFloat("share", { description: "That part over the whole, from 0 to 1." }),
+    credit: t.expose("credit", {
+      type: CreditType,
+      nullable: true,
+      description:
+        "What its own supplier owes: the credit in the portion's own report on the same window. Null if it has no " +
+        "`credits`, and within one outage.",
+    }),
   }),
 });
 

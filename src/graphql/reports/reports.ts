@@ -16,6 +16,7 @@ import { AppliedExclusionType } from "../terms/exclusions.ts";
 import { ScheduleType } from "../terms/schedules.ts";
 import { SUBJECT_TYPES } from "../terms/subjects.ts";
 import { confidenceArg, MtbsoEstimateType } from "../testing/estimates.ts";
+import { CreditType } from "./credits.ts";
 import { ErrorBudgetType, IgnoredOutageType, OutageType, PortionDowntimeType, SpanType } from "./report-parts.ts";
 
 const spanList = connectionOf(SpanType, (span) => span.start);
@@ -106,6 +107,11 @@ export const ReportType = builder.objectRef<Report>("Report").implement({
       type: ErrorBudgetType,
       nullable: true,
       description: "From `from` to `periodEnd`. Null unless all that time has an objective.",
+    }),
+    credit: t.expose("credit", {
+      type: CreditType,
+      nullable: true,
+      description: "What is owed for the time that has passed, by the `credits` in force at `from`. Null without any.",
     }),
     schedule: t.expose("schedule", {
       type: ScheduleType,

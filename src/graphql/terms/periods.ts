@@ -12,6 +12,7 @@ import { builder, type SchemaTypes } from "../builder.ts";
 import { reachableKey } from "../context.ts";
 import { DependabilityType } from "../design/objectives.ts";
 import { attempt, payloadOf } from "../payloads.ts";
+import { CreditTermsType } from "./credit-terms.ts";
 import { ScheduleType } from "./schedules.ts";
 import { StructureType } from "./services.ts";
 import { PortionType, ServiceType } from "./subjects.ts";
@@ -29,6 +30,7 @@ const TermsType = builder.objectRef<TermsPeriod>("Terms").implement({
     schedule: t.expose("schedule", { type: ScheduleType, nullable: true, description: "Null for always." }),
     structure: t.expose("structure", { type: StructureType, nullable: true, description: "Null for a portion." }),
     minOutageSeconds: t.exposeFloat("minOutageSeconds", { description: "Shorter outages do not count; 0 if all do." }),
+    credits: t.expose("credits", { type: CreditTermsType, nullable: true, description: "Null if none are given." }),
   }),
 });
 

@@ -20,6 +20,7 @@ import { pageArgs } from "../connections.ts";
 import { batched, type Context, reachableKey } from "../context.ts";
 import { DependabilityType, objectiveFields } from "../design/objectives.ts";
 import { attempt, deletionPayloadOf, payloadOf } from "../payloads.ts";
+import { CreditTermsInputType, CreditTermsType } from "./credit-terms.ts";
 import { ScheduleInput, ScheduleType } from "./schedules.ts";
 
 export const PortionType = builder.objectRef<Portion>("Portion");
@@ -89,6 +90,12 @@ function subjectFields(t: ObjectFieldBuilder<SchemaTypes, Portion | Service>) {
       description: "The minimum in force now. Shorter outages do not count; 0 if all do.",
       resolve: ({ terms }, _, { store }) => termsAt(terms, store.now).minOutageSeconds,
     }),
+    credits: t.field({
+      type: CreditTermsType,
+      nullable: true,
+      description: "The terms for credits in force now, if any.",
+      resolve: ({ terms }, _, { store }) => termsAt(terms, store.now).credits,
+    }),
     createdAt: t.expose("createdAt", { type: "DateTime", description: "When it was created." }),
     archivedAt: t.expose("archivedAt", { type: "DateTime", nullable: true, description: "Null unless archived." }),
   };
@@ -106,6 +113,7 @@ export function subjectInputFields(t: InputFieldBuilder<SchemaTypes, "InputObjec
         "An outage that is shorter counts as available (X.137 clause 4), or as unknown if it touches unknown time. " +
         "A service applies its own to its portions' states as measured.",
     }),
+    credits: t.field({ type: CreditTermsInputType, description: "What is owed when service falls short." }),
     effectiveFrom: t.field({
       type: "DateTime",
       description:

@@ -29,6 +29,7 @@ export const TABLES = {
     header: [
       ...["from", "to", "objectivePercent", ...FIGURES, "budgetAllowedSeconds", "budgetLeftSeconds", "notes"],
       ...["overallVerdict", "mtbsoObjectiveHours", "mtbsoVerdict", "ignoredSeconds"],
+      ...["creditPercent", "creditAmount", "creditCurrency", "creditPercentIfUnknownWasDown"],
     ],
     rowsOf: (report) => [
       [
@@ -37,6 +38,8 @@ export const TABLES = {
         ...[report.errorBudget?.allowedSeconds, report.errorBudget?.leftSeconds],
         [...new Set(report.notes.map((note) => note.code))].join(" "),
         ...[overallVerdictOf(report), report.objective?.mtbsoHours, mtbsoVerdictOf(report), report.ignoredSeconds],
+        ...[report.credit?.percent, report.credit?.amount, report.credit?.terms.currency],
+        report.credit?.percentIfUnknownWasDown,
       ],
     ],
   },

@@ -4,7 +4,7 @@ import { buildReport, type Report, type ReportBasis } from "../../core/reports/r
 import { type Held, termsAt, valuesOver } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import { datedScheduledTime } from "../../core/terms/schedule.ts";
-import { isService, type Service } from "../../core/terms/service.ts";
+import { isService, portionsUsed, type Service } from "../../core/terms/service.ts";
 import { portionTargets, serviceTargets, type Target } from "../../core/terms/targets.ts";
 import { type CalendarUnit, calendarPeriods } from "../../core/time/calendar.ts";
 import { type Interval, type IntervalSet, instant } from "../../core/time/intervals.ts";
@@ -78,15 +78,41 @@ export async function loadBases(
   window: Interval,
 ): Promise<(subject: Portion | Service, isKept: boolean) => ReportBasis> {
   const portions = await portionsBehind(store, subjects, window);
-  const historyOf = await loadHistories(store, subjects, portions, window);
+  const suppliers = suppliersOf(subjects, portions, window);
+  const historyOf = await loadHistories(store, [...subjects, ...suppliers.values()], portions, window);
   const bySchedule = new Map<string, IntervalSet>();
-  return (subject, isKept) => {
+  const supplierBases = new Map<string, ReportBasis>();
+  const supplierBasisOf = (key: string) => {
+    const portion = suppliers.get(key);
+    if (portion && !supplierBases.has(key)) supplierBases.set(key, basisOf(portion, true));
+    return supplierBases.get(key);
+  };
+  function basisOf(subject: Portion | Service, isKept: boolean): ReportBasis {
     const { terms } = subject;
     const schedules = valuesOver(terms, "schedule", window);
     const name = JSON.stringify(schedules);
     const scheduled = bySchedule.get(name) ?? datedScheduledTime(schedules, store.meter);
     bySchedule.set(name, scheduled);
     const history = historyOf(subject, isKept);
-    return { history, terms, scheduled, targets: targetsOf(store, subject, portions, window), now: store.now };
-  };
+    return {
+      history,
+      terms,
+      scheduled,
+      targets: targetsOf(store, subject, portions, window),
+      now: store.now,
+      supplierBasisOf,
+    };
+  }
+  return basisOf;
+}
+
+/** The portions of these services that have credits of their own at some time in the window. */
+function suppliersOf(
+  subjects: readonly (Portion | Service)[],
+  portions: ReadonlyMap<string, Portion>,
+  window: Interval,
+) {
+  const keys = subjects.filter(isService).flatMap((service) => portionsUsed(service, window));
+  const used = keys.map((key) => [key, portions.get(key) as Portion] as const);
+  return new Map(used.filter(([, { terms }]) => valuesOver(terms, "credits", window).some((part) => part.value)));
 }

@@ -140,7 +140,7 @@ const rootFields = () => ({
 
 /** These need no key, and read nothing stored. */
 const CALCULATORS = `allocate availabilityEstimate availabilityState circuitGroupInaccessibility circuitGroupLoss
-  concatenate dataLinkState digitalChannel digitalChannelCurve digitalChannelLimit
+  concatenate credit dataLinkState digitalChannel digitalChannelCurve digitalChannelLimit
   exchangeInaccessibility exchangeInaccessibilityFromCapacity meanLostFraction minimalTest
   minimalTestErrorRates mtbsoEstimate mtbsoEstimateFromCounters mtbsoPlan percentileUnavailability
   portionObjective portionObjectives repeatAttempts samplesNeeded samplingPlan sprt sprtTable
