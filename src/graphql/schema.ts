@@ -10,6 +10,7 @@ import "./design/topology.ts";
 import "./reports/error-performance.ts";
 import "./terms/exclusions.ts";
 import "./reports/fleet.ts";
+import "./reports/hours-of-day.ts";
 import "./reports/issued-reports.ts";
 import "./events/changes.ts";
 import "./evidence/imports.ts";

@@ -8,7 +8,12 @@ export function verdictOf(worstMeets: boolean, bestMeets: boolean): Verdict {
 }
 
 /** The verdict that holds whatever the unknown time was. Equal meets, so the comparison is in whole numbers. */
-export function availabilityVerdict(upMs: number, downMs: number, unknownMs: number, objective: Objective | null) {
+export function availabilityVerdict(
+  upMs: number,
+  downMs: number,
+  unknownMs: number,
+  objective: Pick<Objective, "exactAvailability"> | null,
+) {
   if (!objective) return "NO_OBJECTIVE";
   const totalMs = upMs + downMs + unknownMs;
   if (totalMs === 0) return "INCONCLUSIVE";
