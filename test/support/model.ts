@@ -36,6 +36,47 @@ export function figuresOf(buckets, tickSeconds) {
   };
 }
 
+/** The state at a tick once an outage of fewer than `minimum` ticks is taken out. */
+export function judgedStateAt(measuredAt, minimum, tick) {
+  if (measuredAt(tick) !== "UNAVAILABLE") return measuredAt(tick);
+  let [before, after] = [tick - 1, tick + 1];
+  while (tick - before <= minimum && measuredAt(before) === "UNAVAILABLE") before--;
+  while (after - tick <= minimum && measuredAt(after) === "UNAVAILABLE") after++;
+  if (after - before - 1 >= minimum) return "UNAVAILABLE";
+  return measuredAt(before) === "AVAILABLE" && measuredAt(after) === "AVAILABLE" ? "AVAILABLE" : "UNKNOWN";
+}
+
+/** A credit in percent, from the buckets of ticks of a second, for terms whose shares are all percentages. */
+export function creditPercentsOf({ clauses, combine, cap }, buckets) {
+  const letters = { AVAILABLE: "a", UNAVAILABLE: "u", UNKNOWN: "k" };
+  const counted = buckets.map((bucket) => letters[bucket] ?? "").join("");
+  const lengthsIn = (text) => (text.match(/u+/g) ?? []).map((run) => run.length);
+  const total = (numbers) => numbers.reduce((a, b) => a + b, 0);
+  const atMost = (percent, most) => Math.min(percent, Number.parseFloat(most ?? "Infinity"));
+  function shareOf({ measure, tiers, rate }, value) {
+    if (rate) {
+      const round = { UP: Math.ceil, DOWN: Math.floor, NONE: Number }[rate.rounding];
+      return value > rate.afterSeconds ? round(value / rate.perSeconds) * Number.parseFloat(rate.share) : 0;
+    }
+    const applies = ({ threshold, inclusive }) =>
+      value === threshold ? inclusive : measure === "AVAILABILITY" ? value < threshold : value > threshold;
+    return Math.max(0, ...tiers.filter(applies).map((tier) => Number.parseFloat(tier.share)));
+  }
+  function percentOf(text) {
+    const down = total(lengthsIn(text));
+    const shares = clauses.map((clause) => {
+      const over = (values) => total(values.map((value) => shareOf(clause, value)));
+      if (clause.measure === "TOTAL_DOWNTIME") return over([down]);
+      if (clause.measure === "AVAILABILITY") return over(text ? [(100 * (text.length - down)) / text.length] : []);
+      return Math.min(over(lengthsIn(text)), over(lengthsIn(text.replaceAll("k", ""))));
+    });
+    const capped = shares.map((share, i) => atMost(share, clauses[i].cap));
+    return atMost(combine === "SUM" ? total(capped) : Math.max(...capped), cap);
+  }
+  const percent = percentOf(counted);
+  return { percent, percentIfUnknownWasDown: Math.max(percent, percentOf(counted.replaceAll("k", "u"))) };
+}
+
 /** One term at a tick. `calls` are the inputs of set mutations in the order sent, with a `tick` if they are dated. */
 export function termAt(calls, field, tick) {
   const setting = calls.filter((call) => call[field] !== undefined);
@@ -74,9 +115,16 @@ export function structurePercent(structure, percentOf) {
 export const range = (from, to) => Array.from({ length: Math.max(0, to - from) }, (_, i) => from + i);
 
 const clocks = new Map();
+const calendars = new Map();
+
+function dateIn(timeZone, time) {
+  if (!calendars.has(timeZone)) calendars.set(timeZone, new Intl.DateTimeFormat("sv-SE", { timeZone }));
+  return calendars.get(timeZone).format(time);
+}
 
 /** Reads the zone's clock through Intl, which src/ does not use. */
-export function inSchedule({ timeZone, windows }, time) {
+export function inSchedule({ timeZone, windows, holidays }, time) {
+  if (holidays?.includes(dateIn(timeZone, time))) return false;
   const options = { timeZone, weekday: "long", hour: "2-digit", minute: "2-digit", hourCycle: "h23" };
   if (!clocks.has(timeZone)) clocks.set(timeZone, new Intl.DateTimeFormat("en-GB", options));
   const [, today, clock] = /(\w+)\D+(\d\d:\d\d)/.exec(clocks.get(timeZone).format(time).toUpperCase());

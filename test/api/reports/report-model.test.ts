@@ -6,6 +6,7 @@ import {
   DAY,
   exclude,
   FIGURES,
+  HOUR,
   iso,
   NO_HOUSEKEEPING,
   newKey,
@@ -18,9 +19,11 @@ import {
   T0,
 } from "../../support/client.ts";
 import {
+  creditPercentsOf,
   errorFiguresOf,
   figuresOf,
   inSchedule,
+  judgedStateAt,
   judgementOf,
   range,
   sampleStateAt,
@@ -51,6 +54,49 @@ const schedule = fc.constantFrom(
     ],
   },
   { timeZone: "UTC", windows: [{ days: ["MONDAY"], start: "23:59", end: "00:01" }] },
+  { timeZone: "UTC", windows: [{ days: ["MONDAY"], start: "23:59", end: "00:01" }], holidays: ["2025-03-04"] },
+  { timeZone: "Etc/GMT+12", windows: [{ days: ["MONDAY"], start: "00:00", end: "12:01" }], holidays: ["2025-03-04"] },
+  {
+    timeZone: "Europe/London",
+    windows: [{ days: ["MONDAY"], start: "12:00", end: "12:00" }],
+    holidays: ["2025-03-03"],
+  },
+);
+
+const minOutageSeconds = fc.constantFrom(0, 6, 12, 31, 61);
+
+const tiers = (...pairs) =>
+  fc.boolean().map((inclusive) => pairs.map(([threshold, share]) => ({ threshold, share, inclusive })));
+const rate = fc.record({
+  perSeconds: fc.constantFrom(5, 8),
+  share: fc.constant("1.5%"),
+  rounding: fc.constantFrom("UP", "DOWN", "NONE"),
+  afterSeconds: fc.constantFrom(0, 7),
+});
+const inSeconds = { measure: fc.constantFrom("TOTAL_DOWNTIME", "EACH_OUTAGE"), cap: fc.constantFrom(null, "12%") };
+const clause = fc.oneof(
+  fc.record({ measure: fc.constant("AVAILABILITY"), tiers: tiers([90, "10%"], [50, "25%"]) }),
+  fc.record({ ...inSeconds, tiers: tiers([5, "4%"], [7, "5%"], [30, "20%"]) }),
+  fc.record({ ...inSeconds, rate }),
+);
+const credits = fc.option(
+  fc.record({
+    clauses: fc.array(clause, { minLength: 1, maxLength: 3 }),
+    combine: fc.constantFrom("SUM", "LARGEST"),
+    cap: fc.constantFrom("100%", "30%"),
+  }),
+);
+
+/** Series whose first occurrence was `earlier`, and whether one falls in these minutes. Berlin had summer time then. */
+const repeat = fc.option(
+  fc.constantFrom(
+    { earlier: 0, rule: "FREQ=MONTHLY", falls: true },
+    { earlier: 3 * DAY, rule: "FREQ=DAILY;COUNT=4", falls: true },
+    { earlier: 3 * DAY, rule: "FREQ=DAILY;COUNT=3", falls: false },
+    { earlier: 26 * 7 * DAY + HOUR, rule: "FREQ=WEEKLY;INTERVAL=2", falls: true },
+    { earlier: 26 * 7 * DAY + HOUR, rule: "FREQ=WEEKLY;INTERVAL=3", falls: false },
+  ),
+  { freq: 2 },
 );
 
 // Quarters and eighths, so that the model's sums and products are exact.
@@ -66,10 +112,13 @@ function callsOver(terms) {
   return fc.tuple(fc.record(terms), fc.array(later, { maxLength: 4 })).map(([first, rest]) => [first, ...rest]);
 }
 
-const exclusions = fc.array(fc.tuple(span, fc.constantFrom("PLANNED_MAINTENANCE", "OUTSIDE_CAUSE", "PROBE_FAULT")), {
-  maxLength: 3,
-});
-const rules = fc.record({ exclusions, calls: callsOver({ schedule, objective }) });
+const exclusions = fc.array(
+  fc
+    .tuple(span, fc.constantFrom("PLANNED_MAINTENANCE", "OUTSIDE_CAUSE", "PROBE_FAULT"), repeat)
+    .map(([time, reason, series]) => [time, reason, time.to && series]),
+  { maxLength: 3 },
+);
+const rules = fc.record({ exclusions, calls: callsOver({ schedule, objective, minOutageSeconds, credits }) });
 
 const evidence = fc.record({
   samples: fc.array(
@@ -95,8 +144,10 @@ const evidence = fc.record({
 });
 
 async function storeExclusions(target, { exclusions }) {
-  for (const [{ from, to }, reason] of exclusions) {
-    await exclude({ ...target, from: iso(timeOf(from)), to: to && iso(timeOf(to)), reason });
+  for (const [{ from, to }, reason, series] of exclusions) {
+    const first = (each) => iso(timeOf(each) - (series?.earlier ?? 0));
+    const repeat = series && { rule: series.rule, timeZone: "Europe/Berlin" };
+    await exclude({ ...target, from: first(from), to: to && first(to), reason, repeat });
   }
 }
 
@@ -139,7 +190,7 @@ function errorsOf({ series }) {
 }
 
 const reasonsAt = ({ exclusions }, each) =>
-  exclusions.filter(([time]) => covers(time, each)).map(([, reason]) => reason);
+  exclusions.filter(([time, , series]) => covers(time, each) && series?.falls !== false).map(([, reason]) => reason);
 
 function modelOf(given) {
   const errors = errorsOf(given);
@@ -159,16 +210,13 @@ function modelOf(given) {
   };
 }
 
-function bucketsOf(stateAt, rules, [from, to]) {
+function bucketsOf(stateAt, rules, [from, to], minimumAt = (each) => termAt(rules.calls, "minOutageSeconds", each)) {
+  const measuredAt = (each) => (reasonsAt(rules, each).includes("PROBE_FAULT") ? "UNKNOWN" : stateAt(each));
   return range(from, to).map((each) => {
     const schedule = termAt(rules.calls, "schedule", each);
     if (schedule && !inSchedule(schedule, timeOf(each))) return "unscheduled";
-    const reasons = reasonsAt(rules, each);
-    return reasons.some((reason) => reason !== "PROBE_FAULT")
-      ? "excluded"
-      : reasons.length > 0
-        ? "UNKNOWN"
-        : stateAt(each);
+    if (reasonsAt(rules, each).some((reason) => reason !== "PROBE_FAULT")) return "excluded";
+    return judgedStateAt(measuredAt, minimumAt(each), each);
   });
 }
 
@@ -190,6 +238,21 @@ async function expectJudgement(root, key, [from, to], buckets, percentAt) {
   }).toEqual({ verdict, ...near(figures) });
 }
 
+const CREDIT = "credit { percent percentIfUnknownWasDown }";
+
+function expectedCredit(stateAt, rules, ticks) {
+  const terms = termAt(rules.calls, "credits", ticks[0]);
+  return terms && near(creditPercentsOf(terms, bucketsOf(stateAt, rules, ticks)));
+}
+
+async function expectContract(root, key, ticks, stateAt, rules) {
+  const [judged, measured] = [bucketsOf(stateAt, rules, ticks), bucketsOf(stateAt, rules, ticks, () => 0)];
+  expect(await report(key, ...ticks.map(timeOf), `ignoredSeconds ${CREDIT}`, root)).toEqual({
+    ignoredSeconds: judged.filter((bucket, i) => bucket === "AVAILABLE" && measured[i] === "UNAVAILABLE").length,
+    credit: expectedCredit(stateAt, rules, ticks),
+  });
+}
+
 it("gives a portion the model's figures and timeline, before and after compaction", async () => {
   await fc.assert(
     fc.asyncProperty(evidence, window, async (given, [from, to]) => {
@@ -208,6 +271,7 @@ it("gives a portion the model's figures and timeline, before and after compactio
       );
       expect(served).toEqual(buckets.map((bucket) => bucket.toUpperCase()));
       await expectJudgement("portion", key, [from, to], buckets, (each) => ownPercent(given.rules, each));
+      await expectContract("portion", key, [from, to], modelOf(given), given.rules);
     }),
     { numRuns: 120 },
   );
@@ -242,7 +306,10 @@ it("gives a service the model's figures, and shares its downtime as the model do
   }
   const structure = structureOver(["#0", "#1", "#2"], 2);
   const seldom = fc.oneof(fc.constant(null), objective);
-  const serviceRules = fc.record({ exclusions, calls: callsOver({ schedule, objective: seldom, structure }) });
+  const serviceRules = fc.record({
+    exclusions,
+    calls: callsOver({ schedule, objective: seldom, structure, minOutageSeconds, credits }),
+  });
   const three = fc.array(evidence, { minLength: 3, maxLength: 3 });
   await fc.assert(
     fc.asyncProperty(three, serviceRules, window, async (portions, shape, [from, to]) => {
@@ -253,18 +320,24 @@ it("gives a service the model's figures, and shares its downtime as the model do
       await storeTerms(setService, key, own);
       await storeExclusions({ services: [key] }, own);
       const statesAt = (each) => (name) => models[keys.indexOf(name)](each);
-      const buckets = bucketsOf((each) => structureState(structureAt(each), statesAt(each)), own, [from, to]);
+      const stateAt = (each) => structureState(structureAt(each), statesAt(each));
+      const buckets = bucketsOf(stateAt, own, [from, to]);
 
       const shares = {};
       for (const each of range(from, to).filter((_, i) => buckets[i] === "UNAVAILABLE")) {
         const blamed = new Set(atFault(structureAt(each), statesAt(each)));
         for (const name of blamed) shares[name] = (shares[name] ?? 0) + 1 / blamed.size;
       }
-      const fields = `${FIGURES} portions { portionKey attributedSeconds }`;
+      const fields = `${FIGURES} portions { portionKey attributedSeconds ${CREDIT} }`;
       const { portions: served, ...figures } = await report(key, timeOf(from), timeOf(to), fields, "service");
       expect(figures).toEqual(near(figuresOf(buckets, 1)));
       const attributed = served.filter((each) => each.attributedSeconds > 0).map(Object.values);
       expect(Object.fromEntries(attributed)).toEqual(near(shares));
+      for (const { portionKey, credit } of served) {
+        const index = keys.indexOf(portionKey);
+        expect(credit).toEqual(expectedCredit(models[index], portions[index].rules, [from, to]));
+      }
+      await expectContract("service", key, [from, to], stateAt, own);
 
       const derivedAt = (each) =>
         structurePercent(structureAt(each), (name) => ownPercent(portions[keys.indexOf(name)].rules, each));
