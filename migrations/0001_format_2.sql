@@ -147,8 +147,18 @@ ALTER TABLE `outage_reports` ADD `own_comment` integer;--> statement-breakpoint
 ALTER TABLE `portions` ADD `min_outage_seconds` real;--> statement-breakpoint
 ALTER TABLE `portions` ADD `credits` text;--> statement-breakpoint
 ALTER TABLE `portions` ADD `term_changes` text;--> statement-breakpoint
+ALTER TABLE `portions` ADD `monthly_issue` text;--> statement-breakpoint
+ALTER TABLE `portions` ADD `issue_month` text;--> statement-breakpoint
+ALTER TABLE `portions` ADD `issue_due_at` integer;--> statement-breakpoint
+ALTER TABLE `portions` ADD `issue_fault` text;--> statement-breakpoint
 ALTER TABLE `portions` ADD `revision` text;--> statement-breakpoint
+CREATE INDEX `portions_by_issue_due` ON `portions` (`issue_due_at`) WHERE issue_due_at is not null;--> statement-breakpoint
 ALTER TABLE `services` ADD `min_outage_seconds` real;--> statement-breakpoint
 ALTER TABLE `services` ADD `credits` text;--> statement-breakpoint
 ALTER TABLE `services` ADD `term_changes` text;--> statement-breakpoint
-ALTER TABLE `services` ADD `revision` text;
+ALTER TABLE `services` ADD `monthly_issue` text;--> statement-breakpoint
+ALTER TABLE `services` ADD `issue_month` text;--> statement-breakpoint
+ALTER TABLE `services` ADD `issue_due_at` integer;--> statement-breakpoint
+ALTER TABLE `services` ADD `issue_fault` text;--> statement-breakpoint
+ALTER TABLE `services` ADD `revision` text;--> statement-breakpoint
+CREATE INDEX `services_by_issue_due` ON `services` (`issue_due_at`) WHERE issue_due_at is not null;

@@ -54,6 +54,7 @@ export const LIMITS = {
   labels: 32,
   exclusionTargets: 2000,
   calendarPeriods: 4000,
+  issueAfterDays: 90,
   issuedReportBytes: 1_500_000,
   pageSize: 1000,
   windowYears: 100,

@@ -10,6 +10,11 @@ export class WorkMeter {
     this.#limit = limit;
   }
 
+  /** The units that were done, which leaves out what was refused. */
+  get spent(): number {
+    return Math.min(this.#spent, this.#limit);
+  }
+
   /** How many things of this kind are still within the limit. */
   affordable(kind: WorkKind): number {
     return Math.min(

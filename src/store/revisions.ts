@@ -54,7 +54,11 @@ export function keptChanging(): Refusal {
 }
 
 /** A row may have the new revision already, as a batch is sent again if its answer was lost. */
-function failIfRevised(table: keyof typeof KEY_COLUMNS, read: Revision<unknown>["read"], revision: string): SQL[] {
+export function failIfRevised(
+  table: keyof typeof KEY_COLUMNS,
+  read: Revision<unknown>["read"],
+  revision: string,
+): SQL[] {
   const expected = read.map(([key, row]) => [key, row ? (row.revision ?? String(row.createdAt)) : ""]);
   const stored = sql`
     select coalesce(revision, cast(created_at as text)) from ${sql.identifier(table)} as stored

@@ -10,6 +10,7 @@ import type { TenSecondRule } from "../core/evidence/ten-second-rule.ts";
 import type { CreditTerms } from "../core/terms/credits/credit-terms.ts";
 import type { TermsChange } from "../core/terms/dated-terms.ts";
 import type { ExclusionReason } from "../core/terms/exclusion.ts";
+import type { MonthlyIssue } from "../core/terms/monthly-issue.ts";
 import type { Silence } from "../core/terms/portion.ts";
 import type { Repeat } from "../core/terms/repeat.ts";
 import type { SentHashes } from "../core/terms/resent-exclusion.ts";
@@ -32,24 +33,39 @@ const subjectColumns = () => ({
   /** The terms' own columns hold up to the first of these. Null if there is none. */
   termChanges: json<TermsChange[]>("term_changes"),
   labels: json<Label[]>("labels").notNull().default([]),
+  monthlyIssue: json<MonthlyIssue>("monthly_issue"),
+  issueMonth: text("issue_month"),
+  issueDueAt: integer("issue_due_at"),
+  issueFault: text("issue_fault"),
   createdAt: integer("created_at").notNull(),
   archivedAt: integer("archived_at"),
   revision: text("revision"),
 });
 
-export const portions = sqliteTable("portions", {
-  ...subjectColumns(),
-  holdMs: integer("hold_ms").notNull().default(DEFAULT_HOLD_MS),
-  whenSilent: text("when_silent").$type<Silence>().notNull().default("UNKNOWN"),
-  monitoredFrom: integer("monitored_from"),
-  tenSecondRule: text("ten_second_rule").$type<TenSecondRule>().notNull().default("RETROACTIVE"),
-});
+/** Only those that ask for monthly reports are in the index, so the others pay nothing for it. */
+const HAS_ISSUE_DUE = sql.raw("issue_due_at is not null");
 
-export const services = sqliteTable("services", {
-  ...subjectColumns(),
-  structure: json<Structure>("structure").notNull(),
-  scope: text("scope").notNull(),
-});
+export const portions = sqliteTable(
+  "portions",
+  {
+    ...subjectColumns(),
+    holdMs: integer("hold_ms").notNull().default(DEFAULT_HOLD_MS),
+    whenSilent: text("when_silent").$type<Silence>().notNull().default("UNKNOWN"),
+    monitoredFrom: integer("monitored_from"),
+    tenSecondRule: text("ten_second_rule").$type<TenSecondRule>().notNull().default("RETROACTIVE"),
+  },
+  (table) => [index("portions_by_issue_due").on(table.issueDueAt).where(HAS_ISSUE_DUE)],
+);
+
+export const services = sqliteTable(
+  "services",
+  {
+    ...subjectColumns(),
+    structure: json<Structure>("structure").notNull(),
+    scope: text("scope").notNull(),
+  },
+  (table) => [index("services_by_issue_due").on(table.issueDueAt).where(HAS_ISSUE_DUE)],
+);
 
 /** The portions of all of a service's periods. The foreign key stops a race between setting it and deleting one. */
 export const servicePortions = sqliteTable(

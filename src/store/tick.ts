@@ -1,6 +1,7 @@
 import { sweep } from "./evidence/daily-sweep.ts";
 import { finishPending } from "./evidence/retractions/pending.ts";
 import { foldDue } from "./evidence/wide/folding.ts";
+import { closeMonths } from "./reports/close-months.ts";
 import type { Store } from "./store.ts";
 
 const FOLD_PASSES = 40;
@@ -10,6 +11,7 @@ const CHORES: ((store: Store) => Promise<void>)[] = [
   (store) => finishPending(store, { prefix: "" }, PENDING_STEPS),
   ({ db, now }) => foldDue(db, now, FOLD_PASSES),
   sweep,
+  closeMonths,
 ];
 
 /** All the housekeeping of one minute. Each chore is safe to repeat or to cut off, and one that fails stops no other. */

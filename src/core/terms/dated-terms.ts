@@ -84,6 +84,11 @@ export function valuesOver<T extends Terms, Field extends TermField>(
   return parts;
 }
 
+/** The time zone of the first schedule in the window, else UTC. */
+export function timeZoneOver(terms: DatedTerms, window: Interval): string {
+  return valuesOver(terms, "schedule", window).find((part) => part.value)?.value?.timeZone ?? "UTC";
+}
+
 /**
  * The terms with the given ones set from a date. Without a date they hold for all time, in place of every change of
  * the same fields. Undefined keeps a term.

@@ -81,7 +81,7 @@ function applyRow(portion: Portion, { settings, terms, from }: CheckedRow, now: 
     ([field, value]) => from !== null || mayHoldForAllTime(portion.terms, field, value, now),
   );
   const labels = settings.labels && mergeLabels(portion.labels, settings.labels);
-  return applyChanges(portion, { settings: { ...settings, labels }, terms: Object.fromEntries(news), from });
+  return applyChanges(portion, { settings: { ...settings, labels }, terms: Object.fromEntries(news), from }, now);
 }
 
 /** Those of the given terms that differ from the ones in force at `time`. */

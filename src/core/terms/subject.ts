@@ -5,7 +5,9 @@ import { badInput, mapWithin, quote, within } from "../refusal.ts";
 import { SECOND_MS, toMilliseconds } from "../units.ts";
 import type { CreditTermsInput } from "./credits/credit-terms.ts";
 import { readCreditTerms } from "./credits/credit-terms.ts";
-import { type DatedTerms, NO_TERMS, withTerms } from "./dated-terms.ts";
+import { type DatedTerms, NO_TERMS, withoutPeriod, withTerms } from "./dated-terms.ts";
+import type { IssueProgress, MonthlyIssue, MonthlyIssueInput } from "./monthly-issue.ts";
+import { NO_PROGRESS, progressAfterChange, readMonthlyIssue } from "./monthly-issue.ts";
 import { readSchedule, type Schedule } from "./schedule.ts";
 
 export type SubjectKind = "portion" | "service";
@@ -21,11 +23,12 @@ export interface Label {
 }
 
 /** What portions and services share: both are things to report on. */
-export interface Subject {
+export interface Subject extends IssueProgress {
   key: string;
   name: string | null;
   terms: DatedTerms;
   labels: Label[];
+  monthlyIssue: MonthlyIssue | null;
   createdAt: number;
   archivedAt: number | null;
 }
@@ -37,6 +40,7 @@ export interface SubjectInput {
   minOutageSeconds?: Maybe<number>;
   credits?: Maybe<CreditTermsInput>;
   labels?: Maybe<readonly Label[]>;
+  monthlyIssue?: Maybe<MonthlyIssueInput>;
   effectiveFrom?: Maybe<number>;
 }
 
@@ -51,17 +55,19 @@ export interface Changes<Thing extends Subject> {
 
 /** A subject with nothing set. */
 export function newSubject(key: string, now: number): Subject {
-  return { key, name: null, terms: { first: NO_TERMS, changes: [] }, labels: [], createdAt: now, archivedAt: null };
+  const terms = { first: NO_TERMS, changes: [] };
+  return { key, name: null, terms, labels: [], monthlyIssue: null, ...NO_PROGRESS, createdAt: now, archivedAt: null };
 }
 
 /** The checked changes that portions and services share. */
 export function readSubjectChanges(input: SubjectInput) {
-  const { name, objective, schedule, minOutageSeconds, credits, labels, effectiveFrom } = input;
+  const { name, objective, schedule, minOutageSeconds, credits, labels, monthlyIssue, effectiveFrom } = input;
   if (objective) within(["objective"], () => readObjective(objective));
   return {
     settings: {
       name: name && checkText("name", name, LIMITS.nameCharacters),
       labels: labels === undefined ? undefined : readLabels(labels ?? []),
+      monthlyIssue: monthlyIssue && within(["monthlyIssue"], () => readMonthlyIssue(monthlyIssue)),
     },
     terms: {
       objective,
@@ -74,8 +80,19 @@ export function readSubjectChanges(input: SubjectInput) {
 }
 
 /** The subject as the changes leave it. */
-export function applyChanges<Thing extends Subject>(old: Thing, { settings, terms, from }: Changes<Thing>): Thing {
-  return { ...old, ...withChanges(old, settings), terms: withTerms(old.terms, terms, from) };
+export function applyChanges<Thing extends Subject>(
+  old: Thing,
+  { settings, terms, from }: Changes<Thing>,
+  now: number,
+): Thing {
+  const changed = { ...old, ...withChanges(old, settings), terms: withTerms(old.terms, terms, from) };
+  return { ...changed, ...progressAfterChange(old, changed, now) };
+}
+
+/** The subject as if no terms had been set for this date. */
+export function deletePeriod<Thing extends Subject>(old: Thing, from: number, now: number): Thing {
+  const changed = { ...old, terms: withoutPeriod(old.terms, from) };
+  return { ...changed, ...progressAfterChange(old, changed, now) };
 }
 
 /** The minimum length of an outage, to the millisecond. */

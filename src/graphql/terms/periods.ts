@@ -2,8 +2,9 @@ import type { ObjectRef } from "@pothos/core";
 import { type Access, requireRole } from "../../core/access/access.ts";
 import { relatedParameters } from "../../core/design/dependability.ts";
 import { readObjective } from "../../core/design/portion-objective.ts";
-import { periodsOf, type TermsPeriod, withoutPeriod } from "../../core/terms/dated-terms.ts";
+import { periodsOf, type TermsPeriod } from "../../core/terms/dated-terms.ts";
 import type { SubjectKind } from "../../core/terms/subject.ts";
+import { deletePeriod } from "../../core/terms/subject.ts";
 import { noSuchSubject, type SubjectOf } from "../../store/access/reachable.ts";
 import type { Store } from "../../store/store.ts";
 import { changePortion } from "../../store/terms/portions.ts";
@@ -62,7 +63,7 @@ function addPeriods<Kind extends SubjectKind>(
           const key = reachableKey(context, "ADMIN", args.key);
           const without = (old?: SubjectOf[Kind]) => {
             if (!old) throw noSuchSubject({ kind, key }, ["key"]);
-            return { ...old, terms: withoutPeriod(old.terms, args.from) };
+            return deletePeriod(old, args.from, context.store.now);
           };
           return change(context.store, key, without, requireRole(context.caller, "ADMIN"));
         }),

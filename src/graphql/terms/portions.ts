@@ -81,7 +81,7 @@ builder.mutationField("portionSet", (t) =>
         const key = reachableKey(context, "ADMIN", args.key);
         const changes = within(["input"], () => readPortionChanges(args.input));
         return changePortion(context.store, key, (old = newPortion(key, context.store.now)) =>
-          within(["input"], () => applyChanges(old, changes)),
+          within(["input"], () => applyChanges(old, changes, context.store.now)),
         );
       }),
   }),

@@ -149,7 +149,9 @@ builder.mutationField("serviceSet", (t) =>
         const structure = written && (await readStoredStructure(store, access, written));
         const terms = { ...changes.terms, structure };
         const change = (old?: Service) =>
-          within(["input"], () => applyChanges(old ?? newService(key, structure, store.now), { ...changes, terms }));
+          within(["input"], () =>
+            applyChanges(old ?? newService(key, structure, store.now), { ...changes, terms }, store.now),
+          );
         return changeService(store, key, change, access);
       }),
   }),

@@ -21,6 +21,7 @@ import { batched, type Context, reachableKey } from "../context.ts";
 import { DependabilityType, objectiveFields } from "../design/objectives.ts";
 import { attempt, deletionPayloadOf, payloadOf } from "../payloads.ts";
 import { CreditTermsInputType, CreditTermsType } from "./credit-terms.ts";
+import { MonthlyIssueInputType, MonthlyIssueType } from "./monthly-issues.ts";
 import { ScheduleInput, ScheduleType } from "./schedules.ts";
 
 export const PortionType = builder.objectRef<Portion>("Portion");
@@ -34,7 +35,7 @@ export const ActorType = builder.objectRef<Actor>("Actor").implement({
     name: t.exposeString("name", { description: "The key's name, `admin token` or `housekeeping`." }),
     keyId: t.id({
       nullable: true,
-      description: "The ApiKey's id; null for the admin token.",
+      description: "The ApiKey's id; null for the other two.",
       resolve: ({ keyId }) => keyId && encodeId("ApiKey", keyId),
     }),
   }),
@@ -96,6 +97,12 @@ function subjectFields(t: ObjectFieldBuilder<SchemaTypes, Portion | Service>) {
       description: "The terms for credits in force now, if any.",
       resolve: ({ terms }, _, { store }) => termsAt(terms, store.now).credits,
     }),
+    monthlyIssue: t.field({
+      type: MonthlyIssueType,
+      nullable: true,
+      description: "Null unless its monthly reports are issued by themselves.",
+      resolve: (subject) => subject.monthlyIssue && { ...subject, ...subject.monthlyIssue },
+    }),
     createdAt: t.expose("createdAt", { type: "DateTime", description: "When it was created." }),
     archivedAt: t.expose("archivedAt", { type: "DateTime", nullable: true, description: "Null unless archived." }),
   };
@@ -119,6 +126,10 @@ export function subjectInputFields(t: InputFieldBuilder<SchemaTypes, "InputObjec
       description:
         "From when the terms given here hold, past or future, each up to its next change. Without it they hold for " +
         "all time, in place of their dated changes. Terms are the fields of `Terms`; other settings have no dates.",
+    }),
+    monthlyIssue: t.field({
+      type: MonthlyIssueInputType,
+      description: "Issues each month's report, starting with the first that is not yet due. Null turns it off.",
     }),
     labels: t.field({ type: [LabelInput], description: "Replaces all its labels." }),
   };

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { ObjectiveSpec } from "../../core/design/portion-objective.ts";
 import { PORTION_TYPES } from "../../core/design/portion-objective.ts";
 import { badInput, quote } from "../../core/refusal.ts";
+import type { MonthlyIssueInput } from "../../core/terms/monthly-issue.ts";
 import type { Label } from "../../core/terms/subject.ts";
 import type { Body } from "../containers/text.ts";
 import type { Upload } from "../upload.ts";
@@ -22,10 +23,13 @@ const schema = z.object({
   undersea: word.nullish().describe("Whether the route is an undersea cable."),
   availabilityPercent: optional("The objective, such as 99.9."),
   mtbsoHours: optional("The objective for the mean time between outages."),
-  effectiveFrom: optional("From when the objective holds. A date alone means its midnight."),
+  minOutageSeconds: optional("Shorter outages do not count."),
+  effectiveFrom: optional("From when the objective and the minimum hold. A date alone means its midnight."),
   holdSeconds: optional("How long a sample holds."),
   whenSilent: optional("UNKNOWN or AVAILABLE."),
   monitoredFrom: optional("From when silence counts as available."),
+  issueAfterDays: optional("Issues each month's report so many days after its end."),
+  issueTimeZone: optional("The zone of those months; by default the schedule's, else UTC."),
   labels: z
     .union([z.record(z.string(), word), z.array(z.object({ name: z.string(), value: z.string() })), z.string()])
     .nullish()
@@ -75,6 +79,8 @@ export function readPortionList(body: Body, upload: Upload): Promise<void> {
       const input = {
         name: given("name", String),
         objective: objectiveOf(row),
+        minOutageSeconds: given("minOutageSeconds", (value) => readNumber("minOutageSeconds", value)),
+        monthlyIssue: monthlyIssueOf(row),
         effectiveFrom: time("effectiveFrom"),
         holdSeconds: given("holdSeconds", (value) => readNumber("holdSeconds", value)),
         whenSilent: given("whenSilent", readSilence),
@@ -99,6 +105,13 @@ function objectiveOf(row: Values<Field>): ObjectiveSpec | undefined {
   const length = { ...number("routeKm"), ...number("airKm") };
   const undersea = isGiven(row.undersea) && readFlag("undersea", row.undersea);
   return { type, ...figures, ...(Object.keys(length).length > 0 && { length: { ...length, undersea } }) };
+}
+
+function monthlyIssueOf({ issueAfterDays, issueTimeZone }: Values<Field>): MonthlyIssueInput | undefined {
+  const timeZone = isGiven(issueTimeZone) ? String(issueTimeZone) : null;
+  if (isGiven(issueAfterDays)) return { afterDays: readNumber("issueAfterDays", issueAfterDays), timeZone };
+  if (timeZone) throw badInput("issueTimeZone", "this needs issueAfterDays beside it.");
+  return undefined;
 }
 
 function readSilence(value: unknown) {

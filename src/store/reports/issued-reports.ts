@@ -1,4 +1,4 @@
-import { and, eq, getTableColumns, gt } from "drizzle-orm";
+import { and, eq, getTableColumns, gt, type SQL, sql } from "drizzle-orm";
 import { type Access, type Actor, actorOf } from "../../core/access/access.ts";
 import { reaches, requireScope, scopeOf } from "../../core/access/reach.ts";
 import { LIMITS } from "../../core/limits.ts";
@@ -12,7 +12,7 @@ import type { Interval } from "../../core/time/intervals.ts";
 import { sum } from "../../core/units.ts";
 import { newId } from "../ids.ts";
 import type { PageRequest } from "../paging.ts";
-import { isAmong, startsWith } from "../sql.ts";
+import { isAmong, jsonRowChunks, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { issuedReports as table } from "../tables.ts";
 import { findPortions } from "../terms/portions.ts";
@@ -24,7 +24,15 @@ export interface StoredIssuedReport extends IssuedReport {
 }
 
 const VERSION = 1;
+/** A larger body is bound by itself, as escaping it into a list could take it past the size of a value. */
+const LARGE_BYTES = 250_000;
 const { body: _, ...HEAD } = getTableColumns(table);
+
+/** An issued report that is ready to be stored. */
+export interface FrozenReport {
+  issued: StoredIssuedReport;
+  body: string;
+}
 
 export async function issueReport(
   store: Store,
@@ -33,8 +41,19 @@ export async function issueReport(
   comment: string | null,
   actor: Actor,
 ): Promise<StoredIssuedReport> {
-  const { db, now } = store;
-  const body = JSON.stringify({ version: VERSION, report: await loadReport(store, subject, window) });
+  const frozen = freezeReport(store, subject, await loadReport(store, subject, window), comment, actor);
+  await store.db.batch(insertIssuedReports([frozen]));
+  return frozen.issued;
+}
+
+export function freezeReport(
+  { now }: Store,
+  subject: Portion | Service,
+  report: Report,
+  comment: string | null,
+  actor: Actor,
+): FrozenReport {
+  const body = JSON.stringify({ version: VERSION, report });
   const head = {
     ...addressOf(subject),
     scope: scopeOf(subject),
@@ -49,13 +68,28 @@ export async function issueReport(
       `the report takes over ${LIMITS.issuedReportBytes} bytes to store. Issue it in shorter periods.`,
     );
   }
-  await db.run((orm) =>
-    orm
-      .insert(table)
-      .values({ ...issued, body })
-      .onConflictDoNothing(),
-  );
-  return issued;
+  return { issued, body };
+}
+
+/** Statements that store them, and are safe to repeat. */
+export function insertIssuedReports(reports: readonly FrozenReport[]): SQL[] {
+  const columns = Object.entries(getTableColumns(table));
+  const names = sql.raw(columns.map(([, column]) => `"${column.name}"`).join());
+  const isLarge = ({ issued }: FrozenReport) => issued.bytes > LARGE_BYTES;
+  const rows = reports.map((each) => {
+    const row: Record<string, unknown> = { ...each.issued, body: isLarge(each) ? "" : each.body };
+    return columns.map(([field]) => row[field]);
+  });
+  const values = sql.raw(columns.map((_, index) => `value ->> ${index}`).join());
+  return [
+    ...jsonRowChunks(rows).map(
+      (chunk) =>
+        sql`insert into issued_reports (${names}) select ${values} from ${chunk} where true on conflict do nothing`,
+    ),
+    ...reports
+      .filter(isLarge)
+      .map(({ issued, body }) => sql`update issued_reports set body = ${body} where id = ${issued.id}`),
+  ];
 }
 
 export async function findIssuedReport({ db }: Store, id: string): Promise<StoredIssuedReport | undefined> {

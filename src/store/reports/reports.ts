@@ -1,7 +1,7 @@
 import type { Maybe } from "../../core/checks.ts";
 import { leanReport } from "../../core/reports/lean-report.ts";
 import { buildReport, type Report, type ReportBasis } from "../../core/reports/report.ts";
-import { type Held, termsAt, valuesOver } from "../../core/terms/dated-terms.ts";
+import { type Held, termsAt, timeZoneOver, valuesOver } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import { datedScheduledTime } from "../../core/terms/schedule.ts";
 import { isService, portionsUsed, type Service } from "../../core/terms/service.ts";
@@ -37,8 +37,7 @@ export async function loadCalendarReports(
   subjects: readonly (Portion | Service)[],
   { window, per, timeZone }: Calendar,
 ): Promise<Report[][]> {
-  const zoneOf = ({ terms }: Pick<ReportBasis, "terms">) =>
-    timeZone ?? valuesOver(terms, "schedule", window).find((part) => part.value)?.value?.timeZone ?? "UTC";
+  const zoneOf = ({ terms }: Pick<ReportBasis, "terms">) => timeZone ?? timeZoneOver(terms, window);
   const zones = new Set(subjects.map(zoneOf));
   const periods = new Map([...zones].map((zone) => [zone, calendarPeriods(window, per, zone, store.now)]));
   const basisOf = await loadBases(store, subjects, window);
