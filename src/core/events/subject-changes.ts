@@ -13,7 +13,7 @@ import type { NewChange } from "./change.ts";
 import { differingSides, writtenTime } from "./change.ts";
 
 /** These alter no figure. */
-const FOR_PEOPLE = ["name", "labels"];
+const WITHOUT_BEARING = ["name", "labels", "monthlyIssue"];
 
 /** A portion's or service's settings and terms, by the names of its input. `datedTerms` were set with `effectiveFrom`. */
 export function describeSubject(subject: Portion | Service, dated = subject.terms.changes): Record<string, unknown> {
@@ -24,6 +24,9 @@ export function describeSubject(subject: Portion | Service, dated = subject.term
     archivedAt: _archived,
     revision: _revision,
     scope: _scope,
+    issueMonth: _month,
+    issueDueAt: _due,
+    issueFault: _fault,
     holdMs,
     monitoredFrom,
     ...settings
@@ -47,7 +50,9 @@ export function subjectChange(old: Portion | Service | undefined, now: Portion |
   const [gone, come] = [datedOnlyIn(old, now), datedOnlyIn(now, old)];
   const differing = differingSides(old ? describeSubject(old, gone) : null, now ? describeSubject(now, come) : null);
   if (!differing) return [];
-  const fields = Object.keys(differing.after ?? differing.before ?? {}).filter((field) => !FOR_PEOPLE.includes(field));
+  const fields = Object.keys(differing.after ?? differing.before ?? {}).filter(
+    (field) => !WITHOUT_BEARING.includes(field),
+  );
   const start = fields.join() === "datedTerms" ? Math.min(...[...gone, ...come].map(({ from }) => from)) : -LAST_TIME;
   const action = `${subject.kind}.${!old ? "created" : now ? "changed" : "deleted"}`;
   const bearing = fields.length > 0 ? { start, end: LAST_TIME } : null;

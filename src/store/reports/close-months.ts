@@ -1,5 +1,4 @@
 import { type SQL, sql } from "drizzle-orm";
-import type { Actor } from "../../core/access/access.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { Refusal } from "../../core/refusal.ts";
 import { buildReport } from "../../core/reports/report.ts";
@@ -27,7 +26,6 @@ const SUBJECTS_PER_TICK = 200;
 /** A tick starts no further group once it has used this much. */
 const BUDGET = { queries: 200, work: 2 * LIMITS.workWithKey };
 const RETRY_MS = HOUR_MS;
-const ISSUER: Actor = { keyId: null, name: "monthly issue" };
 
 /**
  * Issues the monthly reports that are due, the oldest first. A report is stored in one transaction with its subject's
@@ -92,7 +90,7 @@ async function closeMonth(store: Store, subjects: [Due, ...Due[]]): Promise<void
       subject,
       buildReport(basisOf(subject, false), window, store.meter),
       comment,
-      ISSUER,
+      store.actor,
     );
     store.meter.charge("packedByte", frozen.issued.bytes);
     return frozen;

@@ -66,7 +66,7 @@ it("issues a month in its zone once its days have passed, with its credit", asyn
     {
       comment: "2025-03, Europe/Berlin",
       issuedAt: iso(MARCH_DUE),
-      issuedBy: { name: "monthly issue" },
+      issuedBy: { name: "housekeeping" },
       outdated: false,
       report: {
         from: "2025-02-28T23:00:00.000Z",

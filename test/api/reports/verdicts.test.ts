@@ -76,11 +76,11 @@ describe("the overall verdict", () => {
     expect(await verdictsOf(key, T0 + 30 * DAY)).toEqual(verdicts);
   });
 
-  it("leads on the pages, and ends the CSV", async () => {
+  it("leads on the pages, and follows the columns of release 1.0.0 in the CSV", async () => {
     const key = await failingWeekly();
     const { text } = await request(`/export/reports.csv?portion=${key}&from=${at(0)}&to=${iso(YEAR_END)}`);
     const [header, row] = Papa.parse(text).data;
-    expect([header.slice(-4), row[header.indexOf("verdict")], row.slice(-3)]).toEqual([
+    expect([header.slice(23, 27), row[header.indexOf("verdict")], row.slice(24, 27)]).toEqual([
       ["notes", "overallVerdict", "mtbsoObjectiveHours", "mtbsoVerdict"],
       "MET",
       ["MISSED", "1200", "MISSED"],

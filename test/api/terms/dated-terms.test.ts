@@ -135,7 +135,7 @@ describe("a changing objective", () => {
   it("reaches lists, the fleet page and the CSV, and costs an undated list no query", async () => {
     const prefix = newKey();
     const keys = [await withOutages([], of(99), `${prefix}a`), await withOutages([], of(99), `${prefix}b`)];
-    const list = `{ portions(keyPrefix: "${prefix}", first: 700) { nodes { objective { availabilityPercent } } } }`;
+    const list = `{ portions(keyPrefix: "${prefix}", first: 500) { nodes { objective { availabilityPercent } } } }`;
     expect((await ask(list)).usage.queries).toBe(1);
     const before = (await ask(reportQuery(keys[1], T0, T0 + DAY))).usage.queries;
     // Halfway through March, which makes 98%.
