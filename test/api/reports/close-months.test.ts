@@ -172,9 +172,13 @@ it("does a bounded amount each tick, and reads next to nothing while nothing is 
   expect((await tick(MARCH_DUE - MINUTE)).rowsRead).toBeLessThan(30);
   const { queries, rowsRead } = await tick(MARCH_DUE);
   expect(queries).toBeLessThan(20);
-  expect(rowsRead).toBeLessThan(200 * 25);
   const count = env.DB.prepare("select count(*) as n from issued_reports where key like ?").bind(`${prefix}%`);
   expect(await count.first("n")).toBe(200);
+  // It reads as much as it does when no others wait.
+  const others = "select key from portions where issue_due_at = ? limit -1 offset 200";
+  await env.DB.prepare(`update portions set issue_due_at = null where key in (${others})`).bind(MARCH_DUE).run();
+  expect(rowsRead - (await tick(MARCH_DUE + MINUTE)).rowsRead).toBeLessThan(30);
+  expect(await count.first("n")).toBe(400);
 });
 
 it.each([
