@@ -1,3 +1,4 @@
+import { VERSION } from "../core/version.ts";
 import { flagOf } from "./import/messages.ts";
 import { retractCommand } from "./retract.ts";
 import { DEFAULT_PORT } from "./settings.ts";
@@ -10,7 +11,7 @@ import { DEFAULT_DATA_FOLDER } from "./data-folder.ts";
 import { Failure } from "./failure.ts";
 import { importFile } from "./import/import-file.ts";
 import { serve } from "./serve.ts";
-import { DEFAULT_RATE_LIMIT, VERSION } from "./settings.ts";
+import { DEFAULT_RATE_LIMIT } from "./settings.ts";
 
 function wholeNumber(most: number) {
   return (text: string): number => {

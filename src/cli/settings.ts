@@ -17,4 +17,3 @@ export const DEFAULT_PORT = 8787;
 export const DEFAULT_URL = `http://127.0.0.1:${DEFAULT_PORT}`;
 export const COMPATIBILITY_DATE = wrangler.compatibility_date;
 export const DEFAULT_RATE_LIMIT = wrangler.ratelimits?.[0]?.simple.limit ?? 0;
-export const VERSION: string = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version;

@@ -18,6 +18,8 @@ export interface IssuedReport extends SubjectAddress {
   comment: string | null;
   issuedAt: number;
   issuedBy: Actor;
+  /** The id of the issued report that it replaces. */
+  supersedes: string | null;
 }
 
 const FIGURES = [

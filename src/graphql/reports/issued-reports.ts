@@ -1,25 +1,31 @@
 import { requireRole } from "../../core/access/access.ts";
-import { requireReach, requireScope } from "../../core/access/reach.ts";
+import { reaches, requireReach, requireScope } from "../../core/access/reach.ts";
 import { checkText } from "../../core/checks.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { decodeIdOf } from "../../core/public-ids.ts";
 import { badInput, within } from "../../core/refusal.ts";
+import { BASIS_MISSING } from "../../core/reports/issued-basis.ts";
 import { formatTime } from "../../core/time/instants.ts";
 import { readWindow } from "../../core/time/window.ts";
-import { readSubjectChoice, requireReachable } from "../../store/access/reachable.ts";
+import { readSubjectChoice } from "../../store/access/reachable.ts";
+import { issueReport } from "../../store/reports/issue.ts";
 import {
+  changesBearingOn,
   findIssuedReport,
-  issueReport,
+  findSuccessors,
   listIssuedReports,
   loadFrozenReports,
   reviewIssuedReport,
   type StoredIssuedReport,
 } from "../../store/reports/issued-reports.ts";
 import { builder } from "../builder.ts";
+import { NOTES } from "../common.ts";
 import { connectionOf, pageArgs } from "../connections.ts";
 import { batched, type Context } from "../context.ts";
+import { changeList, changePage } from "../events/changes.ts";
 import { attempt, payloadOf } from "../payloads.ts";
-import { ActorType } from "../terms/subjects.ts";
+import { ActorType, subjectKeyFields } from "../terms/subjects.ts";
+import { IssuedBasisType } from "./issued-basis.ts";
 import { ReportType } from "./reports.ts";
 
 async function readIssuedReport(id: string, { caller, store }: Context) {
@@ -28,6 +34,11 @@ async function readIssuedReport(id: string, { caller, store }: Context) {
   return issued && requireScope(access, issued);
 }
 
+function ifReached(issued: StoredIssuedReport | undefined, { caller }: Context) {
+  return issued && reaches(requireRole(caller, "READ"), issued.scope) ? issued : null;
+}
+
+const loadSuccessor = batched(findSuccessors);
 const loadFrozen = batched(loadFrozenReports);
 const reviews = new WeakMap<StoredIssuedReport, ReturnType<typeof reviewIssuedReport>>();
 
@@ -35,8 +46,8 @@ const reviews = new WeakMap<StoredIssuedReport, ReturnType<typeof reviewIssuedRe
 function reviewOf(issued: StoredIssuedReport, { caller, store }: Context) {
   const review =
     reviews.get(issued) ??
-    loadFrozen(store, issued, null).then((frozen) =>
-      reviewIssuedReport(store, requireRole(caller, "READ"), issued, frozen),
+    loadFrozen(store, issued, null).then(({ report }) =>
+      reviewIssuedReport(store, requireRole(caller, "READ"), issued, report),
     );
   reviews.set(issued, review);
   return review;
@@ -50,16 +61,7 @@ builder.node(IssuedReportType, {
   id: { resolve: (issued) => issued.id },
   loadWithoutCache: readIssuedReport,
   fields: (t) => ({
-    portionKey: t.string({
-      nullable: true,
-      description: "The portion that it is about; null for a service.",
-      resolve: ({ kind, key }) => (kind === "portion" ? key : null),
-    }),
-    serviceKey: t.string({
-      nullable: true,
-      description: "The service that it is about; null for a portion.",
-      resolve: ({ kind, key }) => (kind === "service" ? key : null),
-    }),
+    ...subjectKeyFields(t),
     name: t.exposeString("name", { nullable: true, description: "The portion's or service's name at the time." }),
     comment: t.exposeString("comment", { nullable: true, description: "As given when it was issued." }),
     issuedAt: t.expose("issuedAt", { type: "DateTime", description: "When it was frozen." }),
@@ -68,7 +70,44 @@ builder.node(IssuedReportType, {
     report: t.field({
       type: ReportType,
       description: "The report as it was issued.",
-      resolve: (issued, _, { store }) => loadFrozen(store, issued, null),
+      resolve: async (issued, _, { store }) => (await loadFrozen(store, issued, null)).report,
+    }),
+    basis: t.field({
+      type: IssuedBasisType,
+      nullable: true,
+      description: "What it was worked out from. Null if release 1.0.0 issued it.",
+      resolve: async (issued, _, { store }) => (await loadFrozen(store, issued, null)).basis,
+    }),
+    notes: t.field({
+      ...NOTES,
+      resolve: async (issued, _, { store }) => ((await loadFrozen(store, issued, null)).basis ? [] : [BASIS_MISSING]),
+    }),
+    supersedes: t.field({
+      type: IssuedReportType,
+      nullable: true,
+      description: "The report that it replaced, if the caller's key reaches that.",
+      resolve: async ({ supersedes }, _, context) =>
+        ifReached(supersedes ? await findIssuedReport(context.store, supersedes) : undefined, context),
+    }),
+    supersededBy: t.field({
+      type: IssuedReportType,
+      nullable: true,
+      description: "The report that replaced it, if the caller's key reaches that.",
+      resolve: async ({ id }, _, context) => ifReached(await loadSuccessor(context.store, id, null), context),
+    }),
+    changes: t.field({
+      type: changeList.type,
+      description:
+        "The logged changes since it was issued that can alter its figures. Plain late evidence is not logged.",
+      args: pageArgs(t.arg),
+      async resolve(issued, args, { caller, store }) {
+        const { filter, since } = changesBearingOn(
+          requireRole(caller, "READ"),
+          issued,
+          await loadFrozen(store, issued, null),
+        );
+        return changePage(store, args, filter, since);
+      },
     }),
     outdated: t.boolean({
       nullable: true,
@@ -124,6 +163,9 @@ const ReportIssueInput = builder.inputType("ReportIssueInput", {
     from: t.field({ type: "DateTime", required: true, description: "The window's start, which it includes." }),
     to: t.field({ type: "DateTime", required: true, description: "The window's end. It is cut off at now, for good." }),
     comment: t.string({ description: "For people, such as an invoice number." }),
+    supersedes: t.id({
+      description: "An issued report on the same portion or service that this one replaces. Both stay.",
+    }),
   }),
 });
 
@@ -132,7 +174,8 @@ function readRequest(input: typeof ReportIssueInput.$inferInput, now: number) {
   if (!address) throw badInput([], "give a portion or a service.");
   if (input.from >= now) throw badInput("from", `${formatTime(input.from)} has not come yet.`);
   const comment = input.comment ? checkText("comment", input.comment, LIMITS.commentCharacters) : null;
-  return { address, window: readWindow(input), comment };
+  const supersedes = input.supersedes == null ? null : decodeIdOf("IssuedReport", input.supersedes, "supersedes");
+  return { address, window: readWindow(input), comment, supersedes };
 }
 
 builder.mutationField("reportIssue", (t) =>
@@ -143,9 +186,8 @@ builder.mutationField("reportIssue", (t) =>
     resolve: (_, { input }, { caller, store }) =>
       attempt(async () => {
         const access = requireRole(caller, "ADMIN");
-        const { address, window, comment } = within(["input"], () => readRequest(input, store.now));
-        const subject = await requireReachable(store, access, address, ["input", address.kind]);
-        return issueReport(store, subject, window, comment, access);
+        const { address, ...issue } = within(["input"], () => readRequest(input, store.now));
+        return issueReport(store, access, address, issue);
       }),
   }),
 );

@@ -1,7 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
 import { LIMITS } from "../../core/limits.ts";
 import { Refusal } from "../../core/refusal.ts";
-import { buildReport } from "../../core/reports/report.ts";
 import type { IssueProgress } from "../../core/terms/monthly-issue.ts";
 import { afterNextMonth, closingOf } from "../../core/terms/monthly-issue.ts";
 import type { Portion } from "../../core/terms/portion.ts";
@@ -10,6 +9,7 @@ import { addressOf, isService } from "../../core/terms/service.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
 import { HOUR_MS } from "../../core/units.ts";
 import { WorkMeter } from "../../core/work-meter.ts";
+import { lastChangeId } from "../events/changes.ts";
 import type { AsRead } from "../revisions.ts";
 import { failIfRevised, newRevision } from "../revisions.ts";
 import { jsonRows } from "../sql.ts";
@@ -17,8 +17,7 @@ import type { Store } from "../store.ts";
 import { findPortions } from "../terms/portions.ts";
 import { findServices } from "../terms/services.ts";
 import type { Stored } from "../terms/subject-rows.ts";
-import { freezeReport, insertIssuedReports } from "./issued-reports.ts";
-import { loadBases } from "./reports.ts";
+import { freezeReports, insertIssuedReports } from "./issue.ts";
 
 type Due = Stored<Portion | Service>;
 
@@ -33,7 +32,7 @@ const RETRY_MS = HOUR_MS;
  */
 export async function closeMonths(store: Store): Promise<void> {
   const { db } = store;
-  const due = await findDue(store);
+  const [lastChange, due] = await db.together(() => Promise.all([lastChangeId(store), findDue(store)]));
   const monthOf = (subject: Due) => `${addressOf(subject).kind} ${nameOfNextMonth(subject)}`;
   const groups = [...Map.groupBy(due, monthOf).values()];
   const lastQuery = db.queries + BUDGET.queries;
@@ -42,7 +41,7 @@ export async function closeMonths(store: Store): Promise<void> {
     const group = groups.shift() as [Due, ...Due[]];
     const meter = new WorkMeter(LIMITS.workWithKey);
     try {
-      await closeMonth({ ...store, meter }, group);
+      await closeMonth({ ...store, meter }, group, lastChange);
     } catch (error) {
       // Trouble with the database is no fault of these subjects, and the next tick tries them again.
       const isTrouble = error instanceof Refusal && error.code === "SERVICE_UNAVAILABLE";
@@ -78,24 +77,13 @@ function nameOfNextMonth(subject: Due): string {
 }
 
 /** For subjects of one kind, whose next month is the same. One that was archived before it began passes it over. */
-async function closeMonth(store: Store, subjects: [Due, ...Due[]]): Promise<void> {
+async function closeMonth(store: Store, subjects: [Due, ...Due[]], lastChange: number): Promise<void> {
   const [first] = subjects;
   const { window } = closingOf(first, first.issueMonth as string);
   const comment = nameOfNextMonth(first);
   const active = subjects.filter(({ archivedAt }) => archivedAt === null || archivedAt >= window.start);
-  const basisOf = await loadBases(store, active, window);
-  const reports = active.map((subject) => {
-    const frozen = freezeReport(
-      store,
-      subject,
-      buildReport(basisOf(subject, false), window, store.meter),
-      comment,
-      store.actor,
-    );
-    store.meter.charge("packedByte", frozen.issued.bytes);
-    return frozen;
-  });
-  await storeProgress(store, subjects, afterNextMonth, insertIssuedReports(reports));
+  const reports = await freezeReports(store, active, { window, comment, lastChange });
+  await storeProgress(store, subjects, afterNextMonth, insertIssuedReports(store, reports));
 }
 
 /** It waits behind the others, so that a report that cannot be made holds up none of theirs. */

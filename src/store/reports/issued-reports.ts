@@ -1,18 +1,15 @@
-import { and, eq, getTableColumns, gt, type SQL, sql } from "drizzle-orm";
-import { type Access, type Actor, actorOf } from "../../core/access/access.ts";
+import { and, eq, getTableColumns, gt } from "drizzle-orm";
+import type { Access } from "../../core/access/access.ts";
 import { reaches, requireScope, scopeOf } from "../../core/access/reach.ts";
-import { LIMITS } from "../../core/limits.ts";
-import { badInput, quote, Refusal } from "../../core/refusal.ts";
+import { quote, Refusal } from "../../core/refusal.ts";
+import type { IssuedBasis } from "../../core/reports/issued-basis.ts";
 import { changedFields, completeReport, type IssuedReport } from "../../core/reports/issued-report.ts";
 import type { Report } from "../../core/reports/report.ts";
-import type { Portion } from "../../core/terms/portion.ts";
-import { addressOf, type Service } from "../../core/terms/service.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
-import type { Interval } from "../../core/time/intervals.ts";
 import { sum } from "../../core/units.ts";
-import { newId } from "../ids.ts";
+import type { ChangeFilter } from "../events/changes.ts";
 import type { PageRequest } from "../paging.ts";
-import { isAmong, jsonRowChunks, startsWith } from "../sql.ts";
+import { isAmong, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { issuedReports as table } from "../tables.ts";
 import { findPortions } from "../terms/portions.ts";
@@ -23,74 +20,8 @@ export interface StoredIssuedReport extends IssuedReport {
   bytes: number;
 }
 
-const VERSION = 1;
-/** A larger body is bound by itself, as escaping it into a list could take it past the size of a value. */
-const LARGE_BYTES = 250_000;
+export const BODY_VERSION = 1;
 const { body: _, ...HEAD } = getTableColumns(table);
-
-/** An issued report that is ready to be stored. */
-export interface FrozenReport {
-  issued: StoredIssuedReport;
-  body: string;
-}
-
-export async function issueReport(
-  store: Store,
-  subject: Portion | Service,
-  window: Interval,
-  comment: string | null,
-  actor: Actor,
-): Promise<StoredIssuedReport> {
-  const frozen = freezeReport(store, subject, await loadReport(store, subject, window), comment, actor);
-  await store.db.batch(insertIssuedReports([frozen]));
-  return frozen.issued;
-}
-
-export function freezeReport(
-  { now }: Store,
-  subject: Portion | Service,
-  report: Report,
-  comment: string | null,
-  actor: Actor,
-): FrozenReport {
-  const body = JSON.stringify({ version: VERSION, report });
-  const head = {
-    ...addressOf(subject),
-    scope: scopeOf(subject),
-    name: subject.name,
-    comment,
-    issuedBy: actorOf(actor),
-  };
-  const issued = { ...head, id: newId(now), issuedAt: now, bytes: Buffer.byteLength(body) };
-  if (issued.bytes > LIMITS.issuedReportBytes) {
-    throw badInput(
-      [],
-      `the report takes over ${LIMITS.issuedReportBytes} bytes to store. Issue it in shorter periods.`,
-    );
-  }
-  return { issued, body };
-}
-
-/** Statements that store them, and are safe to repeat. */
-export function insertIssuedReports(reports: readonly FrozenReport[]): SQL[] {
-  const columns = Object.entries(getTableColumns(table));
-  const names = sql.raw(columns.map(([, column]) => `"${column.name}"`).join());
-  const isLarge = ({ issued }: FrozenReport) => issued.bytes > LARGE_BYTES;
-  const rows = reports.map((each) => {
-    const row: Record<string, unknown> = { ...each.issued, body: isLarge(each) ? "" : each.body };
-    return columns.map(([field]) => row[field]);
-  });
-  const values = sql.raw(columns.map((_, index) => `value ->> ${index}`).join());
-  return [
-    ...jsonRowChunks(rows).map(
-      (chunk) =>
-        sql`insert into issued_reports (${names}) select ${values} from ${chunk} where true on conflict do nothing`,
-    ),
-    ...reports
-      .filter(isLarge)
-      .map(({ issued, body }) => sql`update issued_reports set body = ${body} where id = ${issued.id}`),
-  ];
-}
 
 export async function findIssuedReport({ db }: Store, id: string): Promise<StoredIssuedReport | undefined> {
   return (await db.run((orm) => orm.select(HEAD).from(table).where(eq(table.id, id))))[0];
@@ -109,7 +40,13 @@ export function listIssuedReports(
   return db.run((orm) => orm.select(HEAD).from(table).where(matches).orderBy(table.id).limit(page.limit));
 }
 
-export async function loadFrozenReports({ db, meter }: Store, heads: readonly StoredIssuedReport[]): Promise<Report[]> {
+export interface Frozen {
+  report: Report;
+  /** Null for one that release 1.0.0 issued. */
+  basis: IssuedBasis | null;
+}
+
+export async function loadFrozenReports({ db, meter }: Store, heads: readonly StoredIssuedReport[]): Promise<Frozen[]> {
   meter.charge("query");
   meter.charge("packedByte", sum(heads.map((head) => head.bytes)));
   const ids = heads.map((head) => head.id);
@@ -118,8 +55,8 @@ export async function loadFrozenReports({ db, meter }: Store, heads: readonly St
   );
   const bodies = new Map(rows.map((row) => [row.id, row.body]));
   return ids.map((id) => {
-    const { version, report } = JSON.parse(bodies.get(id) as string);
-    if (version === VERSION) return completeReport(report);
+    const { version, report, basis = null } = JSON.parse(bodies.get(id) as string);
+    if (version === BODY_VERSION) return { report: completeReport(report), basis };
     throw new Refusal(
       "UNREADABLE_DATA",
       `An issued report has the unknown format version ${version}. Upgrade Nineline.`,
@@ -130,8 +67,8 @@ export async function loadFrozenReports({ db, meter }: Store, heads: readonly St
 export async function requireIssuedReport(store: Store, access: Access, id: string) {
   const issued = await findIssuedReport(store, id);
   if (!issued) throw new Refusal("NOT_FOUND", `There is no issued report ${quote(id)}.`);
-  const [report] = await loadFrozenReports(store, [requireScope(access, issued)]);
-  return { issued, report: report as Report };
+  const [frozen] = await loadFrozenReports(store, [requireScope(access, issued)]);
+  return { issued, ...(frozen as Frozen) };
 }
 
 /** The report on the same time from what is stored now; null if its subject is gone or out of reach. */
@@ -143,4 +80,27 @@ export async function reviewIssuedReport(store: Store, access: Access, issued: I
   const window = { start: frozen.from, end: frozen.periodEnd };
   const current = await loadReport({ ...store, now: issued.issuedAt }, subject, window);
   return { current, changed: changedFields(frozen, current) };
+}
+
+/** The report that supersedes each of these, if one does. */
+export async function findSuccessors(
+  { db }: Store,
+  ids: readonly string[],
+): Promise<(StoredIssuedReport | undefined)[]> {
+  const found = await db.run((orm) => orm.select(HEAD).from(table).where(isAmong(table.supersedes, ids)));
+  return ids.map((id) => found.find(({ supersedes }) => supersedes === id));
+}
+
+/** Which rows of the change log came after the report, and can alter its figures. */
+export function changesBearingOn(
+  access: Access,
+  issued: IssuedReport,
+  { report, basis }: Frozen,
+): { filter: ChangeFilter; since: number } {
+  const portions = basis?.portions.map(({ key }) => key) ?? report.portions.map(({ portionKey }) => portionKey);
+  const subjects = [issued, ...portions.map((key) => ({ kind: "portion" as const, key }))];
+  return {
+    filter: { access, subjects, bearingOn: { start: report.from, end: report.periodEnd } },
+    since: basis?.lastChange ?? 0,
+  };
 }

@@ -75,8 +75,9 @@ export async function loadBases(
   store: Store,
   subjects: readonly (Portion | Service)[],
   window: Interval,
+  behind?: ReadonlyMap<string, Portion>,
 ): Promise<(subject: Portion | Service, isKept: boolean) => ReportBasis> {
-  const portions = await portionsBehind(store, subjects, window);
+  const portions = behind ?? (await portionsBehind(store, subjects, window));
   const suppliers = suppliersOf(subjects, portions, window);
   const historyOf = await loadHistories(store, [...subjects, ...suppliers.values()], portions, window);
   const bySchedule = new Map<string, IntervalSet>();

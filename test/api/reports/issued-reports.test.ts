@@ -1,5 +1,21 @@
-import { expect, it } from "vitest";
-import { at, between, DAY, exclude, gql, mutation, newKey, setService, T0, withOutages } from "../../support/client.ts";
+import { env } from "cloudflare:workers";
+import { describe, expect, it } from "vitest";
+import manifest from "../../../package.json";
+import {
+  at,
+  between,
+  DAY,
+  exclude,
+  gql,
+  mutation,
+  newKey,
+  refusal,
+  setPortion,
+  setService,
+  T0,
+  withOutages,
+} from "../../support/client.ts";
+import { answerLost } from "../../support/races.ts";
 
 async function issue(subject) {
   const call = `reportIssue(input: { ${subject}, ${between(T0, T0 + 31 * DAY)} })`;
@@ -39,4 +55,82 @@ it("is outdated by a change of a millionth in the objective", async () => {
   const changed = await issue(`portion: "${key}"`);
   await withOutages([], { objective: { availabilityPercent: 99.900001 } }, key);
   expect(await changed()).toEqual(["objective", "errorBudget"]);
+});
+
+describe("the record of an issued report", () => {
+  const issue = (subject, more = "") =>
+    mutation(`reportIssue(input: { ${subject}, ${between(T0, T0 + DAY)} ${more} })`, "issuedReport { id }");
+  const read = (id, fields) => gql(`{ issuedReport(id: "${id}") { ${fields} } }`);
+
+  it("has its whole basis, and the changes since that bear on it", async () => {
+    const key = await withOutages([[0, 5]], { objective: { type: "X137_NATIONAL_A" }, holdSeconds: 60 });
+    await setService(key, { structure: { portion: key }, minOutageSeconds: 30 });
+    await setService(key, { minOutageSeconds: 90, effectiveFrom: at(600) });
+    await setService(key, { minOutageSeconds: 120, effectiveFrom: at(5000) });
+    const { id } = (await gql(issue(`service: "${key}"`))).issuedReport;
+    const other = await withOutages([[0, 1]]);
+    await setPortion(key, { name: "Renamed" });
+    await setPortion(key, { objective: { availabilityPercent: 99 }, effectiveFrom: at(1440) });
+    await setPortion(other, { holdSeconds: 5 });
+    await exclude({ services: [key], from: at(1440), to: at(1500) });
+    await exclude({ services: [key], from: at(0), to: at(2) });
+    await setPortion(key, { holdSeconds: 120 });
+
+    expect(
+      await read(
+        id,
+        "outdated notes { code } changes { nodes { action portionKey } } basis { version objectiveSource settings portions { key objectiveSource settings } }",
+      ),
+    ).toMatchObject({
+      outdated: true,
+      notes: [],
+      changes: {
+        nodes: [
+          { action: "exclusion.created", portionKey: null },
+          { action: "portion.changed", portionKey: key },
+        ],
+      },
+      basis: {
+        version: manifest.version,
+        objectiveSource: expect.stringContaining("its portions"),
+        settings: {
+          structure: { portion: key },
+          minOutageSeconds: 30,
+          datedTerms: [{ effectiveFrom: at(600), minOutageSeconds: 90 }],
+        },
+        portions: [
+          {
+            key,
+            objectiveSource: expect.stringMatching(/X\.137 \(08\/1997\), 5\.3, Table 3/),
+            settings: { holdSeconds: 60, whenSilent: "AVAILABLE", tenSecondRule: "RETROACTIVE" },
+          },
+        ],
+      },
+    });
+  });
+
+  it("is superseded once, by a report on the same subject, and both stay", async () => {
+    const [key, other] = [await withOutages([[0, 5]]), await withOutages([[0, 5]])];
+    const first = (await gql(issue(`portion: "${key}"`))).issuedReport.id;
+    const superseding = (portion) => issue(`portion: "${portion}"`, `supersedes: "${first}"`);
+    expect(await refusal(superseding(other))).toMatch(/BAD_USER_INPUT.*is about the portion/);
+    const second = (await gql(superseding(key), {}, { d1: answerLost() })).issuedReport.id;
+    expect(await refusal(superseding(key))).toMatch(/CONFLICT.*superseded already/);
+    expect(await read(first, "supersededBy { id supersedes { id } supersededBy { id } }")).toEqual({
+      supersededBy: { id: second, supersedes: { id: first }, supersededBy: null },
+    });
+    const { nodes } = await gql(`{ changes(portion: "${key}") { nodes { action after } } }`);
+    expect(nodes.slice(1)).toMatchObject(
+      [first, second].map((issuedReportId) => ({ action: "report.issued", after: { issuedReportId } })),
+    );
+  });
+
+  it("says what it lacks if release 1.0.0 issued it", async () => {
+    const { id } = (await gql(issue(`portion: "${await withOutages([[0, 5]])}"`))).issuedReport;
+    await env.DB.prepare("update issued_reports set body = json_remove(body, '$.basis')").run();
+    expect(await read(id, "basis { version } notes { code }")).toEqual({
+      basis: null,
+      notes: [{ code: "BASIS_NOT_RECORDED" }],
+    });
+  });
 });
