@@ -126,6 +126,12 @@ CREATE TABLE `retractions` (
 	`undone_by` text
 ) WITHOUT ROWID;
 --> statement-breakpoint
+CREATE TABLE `shard_years` (
+	`year` integer PRIMARY KEY NOT NULL,
+	`shards` integer NOT NULL,
+	`created_at` integer NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE `wide_samples` (
 	`bucket` integer NOT NULL,
 	`month` integer NOT NULL,

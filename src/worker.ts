@@ -4,8 +4,10 @@ import { LIMITS } from "./core/limits.ts";
 import { WorkMeter } from "./core/work-meter.ts";
 import type { Bindings } from "./http/env.ts";
 import { Log } from "./http/log.ts";
-import { openDatabase } from "./http/open-store.ts";
+import { openDatabase, shardSettings } from "./http/open-store.ts";
 import { tick } from "./store/tick.ts";
+
+export { Shard } from "./store/evidence/homes/shard.ts";
 
 export default {
   fetch: app.fetch,
@@ -13,6 +15,7 @@ export default {
     const log = new Log(crypto.randomUUID(), env.LOG_LEVEL);
     const store = {
       db: openDatabase(env.DB, log),
+      shards: shardSettings(env),
       now: scheduledTime,
       actor: HOUSEKEEPING,
       meter: new WorkMeter(LIMITS.workWithKey),

@@ -20,6 +20,7 @@ export default defineConfig({
         bindings: {
           ADMIN_TOKEN: "test-admin-token",
           LOG_LEVEL: "warn",
+          SHARDS: process.env.SHARDS ?? "",
           MODEL_OPERATIONS: process.env.MODEL_OPERATIONS ?? "600",
           MODEL_SEED: process.env.MODEL_SEED ?? "137",
           MIGRATIONS: await readD1Migrations(join(root, "migrations")),

@@ -5,6 +5,6 @@ export function workerScript(entry = new URL("../worker.ts", import.meta.url)): 
   return bundle(entry, {
     conditions: ["workerd", "worker", "browser"],
     define: { "process.env.NODE_ENV": '"production"' },
-    external: ["node:*"],
+    external: ["node:*", "cloudflare:*"],
   });
 }

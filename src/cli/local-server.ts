@@ -26,6 +26,8 @@ export interface LocalSettings {
   adminToken: string;
   /** Requests a minute without a valid key; 0 for any number. */
   rateLimit: number;
+  /** Over how many shards a new year's evidence is spread; by default none. */
+  shards?: number;
   /** Another Worker to run in the same way, for the benchmark to compare with. */
   script?: string;
 }
@@ -43,6 +45,7 @@ export async function startLocalServer({
   data,
   adminToken,
   rateLimit,
+  shards,
   script,
 }: LocalSettings): Promise<LocalServer> {
   await checkPortIsFree(port);
@@ -51,7 +54,11 @@ export async function startLocalServer({
     new Response(await playgroundPage(), {
       headers: { "Content-Type": "text/html; charset=utf-8" },
     });
-  const options = (listenOn: number, contents: string): ConstructorParameters<typeof Miniflare>[0] => ({
+  const options = (
+    listenOn: number,
+    contents: string,
+    hasShards = false,
+  ): ConstructorParameters<typeof Miniflare>[0] => ({
     host: HOST,
     port: listenOn,
     cf: false,
@@ -64,7 +71,10 @@ export async function startLocalServer({
           name: "nineline",
           compatibilityDate: COMPATIBILITY_DATE,
           manifest: { mainModule: "worker.js", modules: { "worker.js": { type: "esm", contents } } },
+          ...(hasShards && { exports: { Shard: { type: "durable-object", storage: "sqlite" } } }),
           env: {
+            ...(hasShards && { SHARD: { type: "durable-object", worker: "nineline", exportName: "Shard" } }),
+            ...(shards && { SHARDS: { type: "text", value: String(shards) } }),
             DB: { type: "d1", id: "nineline" },
             ASSETS: { type: "fetcher", handler: servePlayground },
             ADMIN_TOKEN: { type: "text", value: adminToken },
@@ -81,7 +91,7 @@ export async function startLocalServer({
   const miniflare = new Miniflare(options(0, "export default {}"));
   try {
     await migrate(await miniflare.getD1Database("DB"), join(ROOT, "migrations"));
-    await miniflare.setOptions(options(port, worker));
+    await miniflare.setOptions(options(port, worker, !script));
     const url = (await miniflare.ready).origin;
     const deployed = await miniflare.getWorker();
     const tick = async (time = Date.now()) => void (await deployed.scheduled({ scheduledTime: new Date(time) }));

@@ -1,3 +1,4 @@
+import { LIMITS } from "../core/limits.ts";
 import { VERSION } from "../core/version.ts";
 import { flagOf } from "./import/messages.ts";
 import { retractCommand } from "./retract.ts";
@@ -37,6 +38,7 @@ program
     DEFAULT_RATE_LIMIT,
   )
   .option("--tick <seconds>", "how often housekeeping runs; 0 for never", wholeNumber(3600), 60)
+  .option("--shards <number>", "keep evidence in so many shards a year, and not in D1", wholeNumber(LIMITS.shards))
   .action(serve);
 
 const importing = program

@@ -16,6 +16,7 @@ export async function serve(options: {
   demo?: boolean;
   rateLimit: number;
   tick: number;
+  shards?: number;
 }): Promise<void> {
   const data = resolve(options.data ?? (options.demo ? join(DEFAULT_DATA_FOLDER, "demo") : DEFAULT_DATA_FOLDER));
   await prepareDataFolder(data);

@@ -15,6 +15,8 @@ export const LIMITS = {
   aliasCharacters: 100,
   fieldRepeats: 30,
   databaseQueries: 900,
+  shards: 256,
+  shardsPerRequest: 600,
   databaseMessageBytes: 32_000_000,
   rowsPerRequest: 1_000_000,
   secondsPerRequest: 3_000_000,

@@ -9,6 +9,7 @@ export type RefusalCode =
   | "LIMIT_EXCEEDED"
   | "RATE_LIMITED"
   | "UNREADABLE_DATA"
+  | "STORAGE_FULL"
   | "SERVICE_UNAVAILABLE";
 
 export type FieldPath = readonly (string | number)[];

@@ -15,6 +15,10 @@ export class WorkMeter {
     return Math.min(this.#spent, this.#limit);
   }
 
+  get left(): number {
+    return this.#limit - this.spent;
+  }
+
   /** How many things of this kind are still within the limit. */
   affordable(kind: WorkKind): number {
     return Math.min(

@@ -1,4 +1,4 @@
-const FEWER_REPORTS = "Ask for a shorter window, a smaller page or fewer reports.";
+export const FEWER_REPORTS = "Ask for a shorter window, a smaller page or fewer reports.";
 const FEWER_RULES = "Use a shorter window, or fewer repeating exclusions at once.";
 const SHORTER_LISTS = "Send shorter lists, or use them in fewer fields.";
 const SMALLER_ANSWER = "Ask for fewer items, or fewer fields of each.";

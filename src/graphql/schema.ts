@@ -16,6 +16,7 @@ import "./events/changes.ts";
 import "./evidence/imports.ts";
 import "./evidence/outage-reports.ts";
 import "./evidence/retractions.ts";
+import "./evidence/storage.ts";
 import "./terms/periods.ts";
 import "./terms/portions.ts";
 import "./reports/reports.ts";

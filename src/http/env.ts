@@ -1,9 +1,13 @@
 import type { Caller } from "../core/access/access.ts";
+import type { Shard } from "../store/evidence/homes/shard.ts";
 import type { Store } from "../store/store.ts";
 import type { Log } from "./log.ts";
 
 export interface Bindings {
   DB: D1Database;
+  SHARD?: DurableObjectNamespace<Shard>;
+  /** Over how many shards a new year's evidence is spread. Without it, D1 holds everything. */
+  SHARDS?: string | number;
   ASSETS: Fetcher;
   /** For requests without a valid key. Without it, they are not limited. */
   RATE_LIMITER?: RateLimit;

@@ -10,6 +10,7 @@ const STATUS: Record<RefusalCode, number> = {
   RATE_LIMITED: 429,
   UNREADABLE_DATA: 500,
   SERVICE_UNAVAILABLE: 503,
+  STORAGE_FULL: 507,
 };
 
 const TITLES: Record<number, string> = {
@@ -24,6 +25,7 @@ const TITLES: Record<number, string> = {
   429: "Too Many Requests",
   500: "Internal Server Error",
   503: "Service Unavailable",
+  507: "Insufficient Storage",
 };
 
 const HEADERS: Record<number, Record<string, string>> = {

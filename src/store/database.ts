@@ -17,6 +17,9 @@ const TRANSIENT = [
 ];
 /** Sending it again would not help. */
 const TOO_LARGE = "Serialized RPC arguments or return values are limited";
+const FULL = /Exceeded maximum DB size|SQLITE_FULL|database or disk is full/;
+const FULL_MESSAGE =
+  "A database is full, so this was not stored. The query storage says which. Set SHARDS, or raise it and restore a backup, or delete portions.";
 const STALE = "stale read";
 const ATTEMPTS = 3;
 const RETRY_DELAY_MS = 40;
@@ -24,6 +27,10 @@ const dialect = new SQLiteAsyncDialect();
 
 /** What a batch throws when `failIf` stops it. Nothing of it is stored. */
 export class StaleRead extends Error {}
+
+export function isStale(error: unknown): boolean {
+  return innermostMessage(error).includes(STALE);
+}
 
 /** A statement that rolls its batch back if the condition holds. Outside triggers, only a bad call raises an error. */
 export function failIf(condition: SQL): SQL {
@@ -35,13 +42,20 @@ export interface Query {
   params: unknown[];
 }
 
-/** Runs the queries as one transaction, and gives the rows of each. */
-export type Driver = (queries: Query[]) => Promise<object[][]>;
+export interface Driver {
+  /** Runs the queries as one transaction, and gives the rows of each. */
+  execute(queries: Query[]): Promise<object[][]>;
+  /** The size of the whole database. */
+  bytes(): Promise<number>;
+}
 
 export function d1Driver(d1: D1Database): Driver {
-  return async (queries) => {
-    const results = await d1.batch<object>(queries.map((query) => d1.prepare(query.sql).bind(...query.params)));
-    return results.map((result) => result.results);
+  return {
+    async execute(queries) {
+      const results = await d1.batch<object>(queries.map((query) => d1.prepare(query.sql).bind(...query.params)));
+      return results.map((result) => result.results);
+    },
+    bytes: async () => (await d1.prepare("select 1").run()).meta.size_after,
   };
 }
 
@@ -66,7 +80,7 @@ export class Database {
   /** For building statements; `run`, `rows` and `batch` execute them. No two columns of a result may share a name. */
   get orm(): SqliteRemoteDatabase {
     this.#orm ??= drizzle(async (text, params) => {
-      const [rows = []] = await this.#send([{ sql: text, params }]);
+      const [rows = []] = await this.send([{ sql: text, params }]);
       return { rows: rows.map(Object.values) };
     });
     return this.#orm;
@@ -87,8 +101,7 @@ export class Database {
 
   /** One transaction. It goes around Drizzle's batch, which cannot take raw SQL with parameters. */
   async batch<Rows extends unknown[]>(statements: SQLWrapper[]): Promise<{ [Index in keyof Rows]: Rows[Index][] }> {
-    const queries = statements.map((statement) => dialect.sqlToQuery(statement.getSQL()));
-    const results = await this.#send(queries.map(({ sql: text, params }) => ({ sql: text, params })));
+    const results = await this.send(toQueries(statements));
     return results as { [Index in keyof Rows]: Rows[Index][] };
   }
 
@@ -100,7 +113,7 @@ export class Database {
       return start();
     } finally {
       this.#gathering = undefined;
-      if (gathering.queries.length > 0) gathering.answer.resolve(this.#send(gathering.queries));
+      if (gathering.queries.length > 0) gathering.answer.resolve(this.send(gathering.queries));
     }
   }
 
@@ -119,26 +132,35 @@ export class Database {
     await this.rows(sql`select 1 from portions limit 1`);
   }
 
-  async #send(queries: Query[]): Promise<object[][]> {
+  bytes(): Promise<number> {
+    return this.call(() => this.#driver.bytes());
+  }
+
+  async send(queries: Query[]): Promise<object[][]> {
     if (queries.length === 0) return [];
     if (this.#gathering) {
       const end = this.#gathering.queries.push(...queries);
       return (await this.#gathering.answer.promise).slice(end - queries.length, end);
     }
-    const bytes = sum(queries.flatMap((query) => [query.sql, ...query.params].map(messageBytes)));
-    if (bytes > LIMITS.databaseMessageBytes) throw messageTooLarge();
+    return this.call(() => this.#driver.execute(checkSize(queries)), queries.length);
+  }
+
+  /** Counts a call to a database against the request's limit, tries it again if that may help, and masks its errors. */
+  async call<Result>(attempt: () => Promise<Result>, queries = 1): Promise<Result> {
     for (let tries = 1; ; tries++) {
-      // Past its own limit D1 would fail in a way that looks like trouble, and clients would retry.
-      this.#queries += queries.length;
+      // Past its own limit Cloudflare would fail in a way that looks like trouble, and clients would retry.
+      this.#queries += queries;
       checkCount(this.#queries, LIMITS.databaseQueries, "database queries");
       try {
-        return await this.#driver(queries);
+        return await attempt();
       } catch (error) {
+        if (error instanceof Refusal || error instanceof StaleRead) throw error;
+        if (isStale(error)) throw new StaleRead();
         const fault = innermostMessage(error);
-        if (fault.includes(STALE)) throw new StaleRead();
         this.#onFault(fault);
         if (fault.includes(TOO_LARGE)) throw messageTooLarge();
-        if (tries === ATTEMPTS || !TRANSIENT.some((text) => fault.includes(text))) {
+        if (FULL.test(fault)) throw new Refusal("STORAGE_FULL", FULL_MESSAGE);
+        if (tries === ATTEMPTS || !isTransient(error, fault)) {
           throw new Refusal(
             "SERVICE_UNAVAILABLE",
             "The database could not answer. It is safe to send the request again.",
@@ -148,6 +170,26 @@ export class Database {
       }
     }
   }
+}
+
+export function toQueries(statements: readonly SQLWrapper[]): Query[] {
+  return statements.map((statement) => {
+    const { sql: text, params } = dialect.sqlToQuery(statement.getSQL());
+    return { sql: text, params };
+  });
+}
+
+/** The queries, if they fit in one message. */
+export function checkSize(queries: Query[]): Query[] {
+  const bytes = sum(queries.flatMap((query) => [query.sql, ...query.params].map(messageBytes)));
+  if (bytes > LIMITS.databaseMessageBytes) throw messageTooLarge();
+  return queries;
+}
+
+/** D1 says so in words, and a Durable Object by properties of the error. */
+function isTransient(error: unknown, fault: string): boolean {
+  const { retryable, overloaded } = Object(error);
+  return (retryable && !overloaded) || TRANSIENT.some((text) => fault.includes(text));
 }
 
 function innermostMessage(error: unknown): string {

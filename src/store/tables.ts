@@ -348,3 +348,13 @@ export const changes = sqliteTable(
   },
   (table) => [index("changes_by_subject").on(table.kind, table.key)],
 );
+
+/** How many shards each year's blocks are spread over. It is fixed when the year is first used. */
+export const shardYears = sqliteTable("shard_years", {
+  year: integer("year").primaryKey(),
+  shards: integer("shards").notNull(),
+  createdAt: integer("created_at").notNull(),
+});
+
+/** The tables that a shard has too. */
+export const SHARD_TABLES = [blocks, wideSamples, monthDigests, retractedBlocks, appliedActions];

@@ -2,12 +2,13 @@ import { createExecutionContext, waitOnExecutionContext } from "cloudflare:test"
 import { env } from "cloudflare:workers";
 import { expect } from "vitest";
 import worker from "../../src/worker.ts";
+import { allShards, strictShards } from "./shards.ts";
 import { strictD1 } from "./strict-d1.ts";
 
 export const ADMIN = env.ADMIN_TOKEN;
 
 /** Calls the Worker on real local D1, and waits for its housekeeping. */
-export async function request(path, { body, method, token = ADMIN, headers = {}, d1, bindings } = {}) {
+export async function request(path, { body, method, token = ADMIN, headers = {}, d1, shards, bindings } = {}) {
   const raw = typeof body === "string" || body instanceof Uint8Array || body instanceof ReadableStream;
   const DB = strictD1(env.DB, d1);
   const context = createExecutionContext();
@@ -17,7 +18,7 @@ export async function request(path, { body, method, token = ADMIN, headers = {},
       body: raw || body === undefined ? body : JSON.stringify(body),
       headers: { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }), ...headers },
     }),
-    { ...env, DB, ...bindings },
+    { ...env, DB, SHARD: strictShards(DB.usage, shards), ...bindings },
     context,
   );
   const text = new TextDecoder().decode(await response.arrayBuffer());
@@ -102,6 +103,7 @@ const startsCompaction = ({ sql }) => sql.includes("having count(*)");
 /** Fails the query with which a compaction begins. */
 export const NO_HOUSEKEEPING = {
   d1: { intercept: (_, execute, [first]) => (startsCompaction(first) ? Promise.reject(new Error("off")) : execute()) },
+  shards: { intercept: (_, call, text) => (text === "compact" ? Promise.reject(new Error("off")) : call()) },
 };
 
 export const at = (minutes) => iso(T0 + minutes * MINUTE);
@@ -140,9 +142,11 @@ export async function withOutages(outages, settings = {}, key = newKey()) {
 }
 
 /** Runs the minute's housekeeping as of `time`, and gives what it cost. */
-export async function tick(time = Date.now(), { d1, bindings } = {}) {
+export async function tick(time = Date.now(), { d1, shards, bindings } = {}) {
   const DB = strictD1(env.DB, { maxQueries: 1000, ...d1 });
-  await worker.scheduled({ scheduledTime: time }, { ...env, DB, ...bindings });
+  await worker.scheduled({ scheduledTime: time }, { ...env, DB, SHARD: strictShards(DB.usage, shards), ...bindings });
+  // Each shard does this on its own alarm.
+  for (const shard of await allShards()) await shard.run("fold", 40, { now: time, work: Infinity });
   expect(DB.usage.violations).toEqual([]);
   return DB.usage;
 }

@@ -1,4 +1,7 @@
 import { env } from "cloudflare:workers";
+import { getTableName } from "drizzle-orm";
+import { SHARD_TABLES } from "../../src/store/tables.ts";
+import { allShards } from "./shards.ts";
 
 const OURS = "type = 'table' and name not glob '_cf*' and name not glob 'sqlite*' and name <> 'd1_migrations'";
 
@@ -8,5 +11,7 @@ export async function tableNames() {
 }
 
 export async function emptyTables() {
+  const emptying = SHARD_TABLES.map((table) => ({ sql: `delete from ${getTableName(table)}`, params: [] }));
+  for (const shard of await allShards()) await shard.execute(emptying);
   await env.DB.batch((await tableNames()).map((table) => env.DB.prepare(`delete from ${table}`)));
 }

@@ -101,3 +101,11 @@ export function monthOfDay(day: number, later: 0 | 1 = 0): number {
   }
   return lastMonth[later];
 }
+
+export function yearOfDay(day: number): number {
+  return new Date(Math.max(-LAST_TIME, Math.min(day * DAY_MS, LAST_TIME))).getUTCFullYear();
+}
+
+export function firstDayOfYear(year: number): number {
+  return Date.UTC(year, 0) / DAY_MS;
+}

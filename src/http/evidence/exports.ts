@@ -10,7 +10,6 @@ import type { Interval } from "../../core/time/intervals.ts";
 import { HOUR_MS, SECOND_MS } from "../../core/units.ts";
 import { outageRow, SecondsRows, sampleRow } from "../../ingest/evidence-rows.ts";
 import { SAMPLES } from "../../store/evidence/blocks/sample-format.ts";
-import { scanDays } from "../../store/evidence/blocks/scan.ts";
 import { SECONDS } from "../../store/evidence/blocks/seconds-format.ts";
 import {
   lastOutageReportBefore,
@@ -19,6 +18,7 @@ import {
 } from "../../store/evidence/outages/outage-reports.ts";
 import { scanRetracted, scanRetractedOutages } from "../../store/evidence/retractions/retracted.ts";
 import { lastSampleBefore, listSamples, scanSamples } from "../../store/evidence/samples.ts";
+import { scanDays } from "../../store/evidence/scan.ts";
 import { loadStretchesBefore } from "../../store/evidence/seconds.ts";
 import type { Store } from "../../store/store.ts";
 

@@ -65,6 +65,7 @@ const PROBLEMS = {
   422: "The body cannot be read, or has a bad row. Nothing was stored.",
   429: "Too many requests without a valid key.",
   503: "The database could not answer. It is safe to send the request again.",
+  507: "A database is full.",
 };
 
 function jsonSchema(schema: z.ZodType): object {

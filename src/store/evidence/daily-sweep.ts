@@ -3,9 +3,12 @@ import { DAY_MS, MINUTE_MS } from "../../core/units.ts";
 import { readChore, writeChore } from "../chores.ts";
 import type { Store } from "../store.ts";
 import { listPortions } from "../terms/portions.ts";
-import { compactRecentDays } from "./blocks/compaction.ts";
-import { loadBlocks } from "./load-blocks.ts";
+import { RECENT_DAYS } from "./blocks/compaction.ts";
+import { summariseAnywhere } from "./homes/gather.ts";
+import { allOf, byShard, d1Home, yearsOf } from "./homes/homes.ts";
+import { readLayout } from "./homes/layout.ts";
 import { firstOpenDay } from "./months/month-digests.ts";
+import { wantedBlocks } from "./months/summarise.ts";
 
 /** The day of the sweep, and the last key that it has done, or null once it has done them all. */
 interface Progress {
@@ -15,7 +18,7 @@ interface Progress {
 
 /** By then the last of yesterday's wide rows are folded. */
 const START_MS = 70 * MINUTE_MS;
-const PORTIONS_PER_TICK = 500;
+const PORTIONS_PER_TICK = 1000;
 const EVERY_PORTION = { prefix: "", scope: "", labels: [], archivedSince: 0 };
 
 /** Once a day, and some portions each tick: merges the last days' blocks, and digests the last closed month. */
@@ -29,16 +32,19 @@ export async function sweep(store: Store): Promise<void> {
   // Going on first keeps a group that always fails from holding up the rest. Reads do what is left undone.
   await writeChore(db, "sweep", { day, after: portions[PORTIONS_PER_TICK - 1]?.key ?? null });
   if (portions.length === 0) return;
-  await compactRecentDays(
-    db,
-    portions.map(({ key }) => key),
-    day,
-  );
+  const layout = await readLayout(store);
+  const keys = portions.map(({ key }) => key);
+  const recent = yearsOf(layout, { firstDay: day - RECENT_DAYS, lastDay: day });
+  const homes = [{ home: d1Home(store), own: keys }, ...byShard(store, recent, keys, (key) => key)];
+  await allOf(homes.map(({ home, own }) => home.run("compactRecent", { keys: own, today: day })));
 
   const end = firstOpenDay(now);
   const lastMonth = { start: monthOfDay(end - 1) * DAY_MS, end: end * DAY_MS };
   const tasks: (() => Promise<void>)[] = [];
-  const later = (task: () => Promise<void>) => void tasks.push(task);
-  await loadBlocks({ ...store, later }, new Map(portions.map((portion) => [portion.key, portion])), lastMonth, []);
+  await summariseAnywhere(
+    { ...store, later: (task) => tasks.push(task) },
+    wantedBlocks(portions, lastMonth, now),
+    layout,
+  );
   for (const task of tasks) await task();
 }

@@ -14,14 +14,14 @@ import { SECONDS } from "./blocks/seconds-format.ts";
 import type { ImportPart } from "./imports.ts";
 import { hashOfReport } from "./outages/merge-rule.ts";
 import type { SentOutage } from "./outages/sent-outages.ts";
-import type { WideRow } from "./wide/wide-rows.ts";
-import { toWideRows, WIDE } from "./wide/wide-rows.ts";
+import type { WideMember } from "./wide/wide-rows.ts";
+import { toWideMembers, WIDE } from "./wide/wide-rows.ts";
 
 export interface PackedEvidence {
   access: Access;
   importName: string | undefined;
   portions: Pick<Named, "key" | "whenSilent">[];
-  wideRows: WideRow[];
+  wide: WideMember[];
   blocks: IdentifiedBlock[];
   outages: SentOutage[];
   counts: Pick<ImportPart, "samples" | "seconds" | "outageReports">;
@@ -93,12 +93,12 @@ export class EvidenceBatch implements EvidenceSink {
   /** Ends the reading, and gives the evidence in the form in which it is stored. */
   pack(): PackedEvidence {
     const few = this.#portions.values().map(({ key, few }): [string, Sample[]] => [key, few ?? []]);
-    const wideRows = toWideRows(few, (portion, sample) => this.#samples.add(portion, sample));
+    const wide = toWideMembers(few, (portion, sample) => this.#samples.add(portion, sample));
     return {
       access: this.#access,
       importName: this.#importName,
       portions: [...this.#portions.values()].map(({ key, whenSilent }) => ({ key, whenSilent })),
-      wideRows,
+      wide,
       blocks: [this.#samples, this.#seconds]
         .values()
         .flatMap((builder) => builder.drain())

@@ -1,4 +1,3 @@
-import { sql } from "drizzle-orm";
 import { retractedCaveat } from "../../core/evidence/retraction.ts";
 import { sampleTimeline } from "../../core/evidence/sample-runs.ts";
 import { type Evidence, needsEarliestTime } from "../../core/reports/portion-history.ts";
@@ -7,18 +6,19 @@ import type { Interval } from "../../core/time/intervals.ts";
 import type { Placed } from "../sql.ts";
 import { withKeys } from "../sql.ts";
 import type { Store } from "../store.ts";
-import { selectFirstBlockTimes } from "./blocks/digests.ts";
-import { readLayout } from "./layout.ts";
-import { loadBlocks } from "./load-blocks.ts";
+import { summariseAnywhere } from "./homes/gather.ts";
+import type { Layout } from "./homes/layout.ts";
+import { readLayout } from "./homes/layout.ts";
+import { endsDownUntilNext, unpackMonths } from "./months/month-format.ts";
+import type { FirstTime } from "./months/summarise.ts";
+import { wantedBlocks } from "./months/summarise.ts";
 import type { FaultRow } from "./outages/faults.ts";
 import { selectFaults, selectFirstFaultTimes, settleFault } from "./outages/faults.ts";
 import { settle } from "./retractions/pending.ts";
 import type { RetractedSpan } from "./retractions/retractions.ts";
 import { selectRetractedSpans } from "./retractions/retractions.ts";
 import { withSamplesAfter } from "./samples.ts";
-import { readStretches } from "./seconds.ts";
-
-export type FirstTime = { portion: string; time: number | null };
+import { loadStretches, readStretches } from "./seconds.ts";
 
 function earliestTimes(rows: readonly FirstTime[]): Map<string, number> {
   const earliest = new Map<string, number>();
@@ -42,12 +42,15 @@ export async function loadEvidence(
   window: Interval,
   wantsEarliestTime = needsEarliestTime,
 ): Promise<EvidenceOf> {
-  const read = () => readEvidence(store, portions, window, wantsEarliestTime);
-  // Something is seldom pending, so one portion's read does not wait to hear of it.
-  const [layout, early] = await Promise.all([readLayout(store), portions.size === 1 && read()]);
-  if (early && !layout.hasPending) return early;
+  const read = (layout?: Layout) => readEvidence(store, portions, window, wantsEarliestTime, layout);
+  // Mostly all is in D1 and nothing is pending, so one portion's read does not wait to hear so.
+  const [layout, early] = await Promise.all([
+    readLayout(store),
+    portions.size === 1 && store.shards.count === null && read(),
+  ]);
+  if (early && !layout.hasPending && !layout.isRestoring && layout.years.length === 0) return early;
   await settle(store, [...portions.keys()]);
-  return read();
+  return read(await readLayout(store));
 }
 
 async function readEvidence(
@@ -55,28 +58,37 @@ async function readEvidence(
   portions: ReadonlyMap<string, Portion>,
   window: Interval,
   wantsEarliestTime: (portion: Portion) => boolean,
+  layout: Layout | undefined,
 ): Promise<EvidenceOf> {
   const keys = [...portions.keys()];
   const silent = [...portions.values()].filter(wantsEarliestTime).map((portion) => portion.key);
-  const { samples, lastDay, secondsDigests, others } = await loadBlocks<
-    [Placed<FaultRow>, Placed<RetractedSpan>, FirstTime]
-  >(store, portions, window, [
-    selectFaults(keys, window, store.meter.affordable("row") + 1),
-    selectRetractedSpans(keys, window),
-    ...(silent.length > 0 ? [sql`${selectFirstBlockTimes(silent)} union all ${selectFirstFaultTimes(silent)}`] : []),
+  const wanted = wantedBlocks([...portions.values()], window, store.now, silent);
+  store.meter.charge("query", 2);
+  const [{ summary, digests }, [faultRows, retractedRows, firstFaults = []]] = await Promise.all([
+    summariseAnywhere(store, wanted, layout),
+    store.db.batch<[Placed<FaultRow>, Placed<RetractedSpan>, ...FirstTime[]]>([
+      selectFaults(keys, window, store.meter.affordable("row") + 1),
+      selectRetractedSpans(keys, window),
+      ...(silent.length > 0 ? [selectFirstFaultTimes(silent)] : []),
+    ]),
   ]);
-  const [faultRows, retractedRows, firstRows = []] = others;
+  const monthsOf = (key: string) => summary.months.get(key) ?? [];
+  const { lastDay } = wanted.days;
   store.meter.charge("row", faultRows.length + retractedRows.length);
   const retracted = Map.groupBy(withKeys<RetractedSpan>(retractedRows, keys), (row) => row.portion);
-  const firstUnfolded = silent.map((portion) => ({ portion, time: samples.unfoldedOf(portion)[0]?.time ?? null }));
-  const firstTimes = earliestTimes([...firstRows, ...firstUnfolded]);
-  const endingDown = keys.filter((key) => samples.endsDownUntilNext(key));
-  const continued = await withSamplesAfter(store, endingDown, lastDay);
-  const stretches = await readStretches(store, secondsDigests, window);
+  const firstTimes = earliestTimes([...summary.firstTimes, ...firstFaults]);
+  const continued = await withSamplesAfter(
+    store,
+    keys.filter((key) => endsDownUntilNext(monthsOf(key))),
+    lastDay,
+  );
+  const stretches = digests
+    ? await readStretches(store, digests, window)
+    : await loadStretches(store, [...new Set(summary.withSeconds)], window);
   const faults = Map.groupBy(withKeys<FaultRow>(faultRows, keys), (row) => row.portion);
 
   const evidenceOf = (key: string, isKept = true): Evidence => {
-    const runs = samples.runsOf(key);
+    const runs = unpackMonths(monthsOf(key));
     store.meter.charge(isKept ? "keptRun" : "passingRun", runs.length);
     const timeline = sampleTimeline(runs, (portions.get(key) as Portion).holdMs);
     const lastDown = timeline.down.at(-1);

@@ -19,7 +19,6 @@ import { findOverlappingImports } from "./imports.ts";
 import type { Met } from "./outages/sent-outages.ts";
 import { withSamplesAfter } from "./samples.ts";
 import { spansOfEvidence } from "./store-evidence.ts";
-import { samplesInRows } from "./wide/wide-rows.ts";
 
 /** How new evidence meets what is stored. */
 export interface Review {
@@ -71,7 +70,7 @@ async function countContradictions(
   const evidenceOf = await loadEvidence(store, portions, window, () => false);
   const continued = await withSamplesAfter(store, [...portions.keys()], evidenceOf.lastDay);
   const blocks = Map.groupBy(evidence.blocks, ({ portion }) => portion);
-  const wide = Map.groupBy(samplesInRows(evidence.wideRows), ([portion]) => portion);
+  const wide = Map.groupBy(evidence.wide, ({ portion }) => portion);
   const outages = Map.groupBy(evidence.outages, ({ portion }) => portion);
   const replacing = new Set(met.filter(({ differs }) => differs).map(({ sent }) => sent));
   let count = 0;
@@ -86,7 +85,7 @@ async function countContradictions(
           ? countSamples(unpackBlock(SAMPLES, day, data))
           : sum(unpackBlock(SECONDS, day, data).map((run) => claims.opposedSeconds(run)));
     }
-    for (const [, samples] of wide.get(key) ?? []) count += countSamples(samples);
+    for (const { samples } of wide.get(key) ?? []) count += countSamples(samples);
     count += outages.get(key)?.filter((outage) => replacing.has(outage) || claims.opposesOutage(outage)).length ?? 0;
   }
   return count;

@@ -14,8 +14,9 @@ import { jsonRows } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { loadExclusions } from "../terms/exclusions.ts";
 import { SAMPLES } from "./blocks/sample-format.ts";
-import { scanDays } from "./blocks/scan.ts";
+import { acrossHomes } from "./homes/homes.ts";
 import { settle } from "./retractions/pending.ts";
+import { scanDays } from "./scan.ts";
 import { readEntries } from "./wide/wide-format.ts";
 import { selectWideEntries } from "./wide/wide-rows.ts";
 
@@ -56,18 +57,21 @@ export async function* scanSamples(store: Store, portion: string, window: Interv
 
 export async function lastSampleBefore(store: Store, portion: string, time: number): Promise<Sample | undefined> {
   const unfolded = (await loadUnfolded(store, portion, 0, dayOf(time))).findLast((sample) => sample.time < time);
-  const [earlier] = await store.db.rows<{ day: number | null }>(
+  const { db } = await acrossHomes(store, [portion], { firstDay: 0, lastDay: dayOf(time) });
+  const earlier = await db.rows<{ day: number | null }>(
     sql`select max(day) as day from blocks where portion = ${portion} and kind = ${SAMPLES.kind} and day < ${dayOf(time)}`,
   );
-  const window = { start: (earlier?.day ?? dayOf(time)) * DAY_MS, end: time };
+  const days = earlier.flatMap(({ day }) => day ?? []);
+  const window = { start: (days.length > 0 ? Math.max(...days) : dayOf(time)) * DAY_MS, end: time };
   let last: Sample | undefined;
   for await (const day of scanDays(store, SAMPLES, portion, window)) last = day.at(-1) ?? last;
   return mergeSamples([last, unfolded].filter((sample) => sample !== undefined)).at(-1);
 }
 
 /** Those of the portions that have a sample after the day. Wide rows of its own month are taken as read. */
-export async function withSamplesAfter({ db }: Store, keys: readonly string[], day: number): Promise<Set<string>> {
+export async function withSamplesAfter(store: Store, keys: readonly string[], day: number): Promise<Set<string>> {
   if (keys.length === 0) return new Set();
+  const { db } = await acrossHomes(store, keys, { firstDay: day + 1, lastDay: dayOf(LAST_TIME) });
   const results = await db.batch<{ portion: number }[]>([
     sql`select portion from (${selectWideEntries(keys, monthOfDay(day, 1), dayOf(LAST_TIME))})`,
     sql`select wanted.key as portion from ${jsonRows(keys)} as wanted
@@ -77,9 +81,8 @@ export async function withSamplesAfter({ db }: Store, keys: readonly string[], d
 }
 
 async function loadUnfolded(store: Store, portion: string, firstDay: number, lastDay: number): Promise<Sample[]> {
-  const { db, meter } = store;
   await settle(store, [portion]);
-  meter.charge("query");
+  const { db, meter } = await acrossHomes(store, [portion], { firstDay, lastDay });
   const rows = await db.rows<{ entries: string }>(selectWideEntries([portion], firstDay, lastDay));
   const entries = rows.map((row) => row.entries).join();
   meter.charge("digestByte", entries.length);

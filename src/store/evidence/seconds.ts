@@ -8,12 +8,13 @@ import { dayOf } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { elapsedPart } from "../../core/time/window.ts";
 import { DAY_MS } from "../../core/units.ts";
-import type { Store } from "../store.ts";
+import type { BlockStore, Store } from "../store.ts";
 import { loadExclusions } from "../terms/exclusions.ts";
 import { compactDays } from "./blocks/compaction.ts";
 import { type RunReader, readRuns } from "./blocks/day-runs.ts";
 import { type DigestRange, type DigestRow, loadDigests } from "./blocks/digests.ts";
 import { SECONDS } from "./blocks/seconds-format.ts";
+import { acrossHomes } from "./homes/homes.ts";
 import { settle } from "./retractions/pending.ts";
 
 /** The ten seconds that decide a state may end after the window does. */
@@ -23,7 +24,7 @@ export function daysAround({ start, end }: Interval): Pick<DigestRange, "firstDa
 
 /** Each portion's stretches, from early enough to give the state at the window's start. */
 export async function readStretches(
-  store: Store,
+  store: BlockStore,
   digests: readonly DigestRow[],
   window: Interval,
   suffice: (stretches: readonly Stretch[]) => boolean = () => true,
@@ -60,12 +61,24 @@ export async function readStretches(
   }
 }
 
+/** The same, from wherever these portions' seconds are. */
+export async function loadStretches(
+  store: Store,
+  keys: readonly string[],
+  window: Interval,
+  suffice?: (stretches: readonly Stretch[]) => boolean,
+): Promise<Map<string, Stretch[]>> {
+  if (keys.length === 0) return new Map();
+  await settle(store, keys);
+  const days = daysAround(window);
+  const homes = await acrossHomes(store, keys, { ...days, firstDay: 0 });
+  return readStretches(homes, await loadDigests(homes, { keys, kinds: [SECONDS.kind], ...days }), window, suffice);
+}
+
 /** One portion's stretches before `time`: the last day's that has any, and as many more as give the state then. */
 export async function loadStretchesBefore(store: Store, portion: string, time: number): Promise<Stretch[]> {
-  await settle(store, [portion]);
-  const window = { start: time, end: time };
-  const digests = await loadDigests(store, { keys: [portion], kinds: [SECONDS.kind], ...daysAround(window) });
-  return ((await readStretches(store, digests, window)).get(portion) ?? []).filter((stretch) => stretch.start < time);
+  const stretches = await loadStretches(store, [portion], { start: time, end: time });
+  return (stretches.get(portion) ?? []).filter((stretch) => stretch.start < time);
 }
 
 /** G.821's figures for each portion, from its seconds alone. */
@@ -76,12 +89,10 @@ export async function loadErrorPerformance(
 ): Promise<ErrorPerformance[]> {
   const window = elapsedPart(period, store.now);
   const keys = [...new Set(portions.map((portion) => portion.key))];
-  await settle(store, keys);
-  const [digests, exclusions] = await Promise.all([
-    loadDigests(store, { keys, kinds: [SECONDS.kind], ...daysAround(window) }),
+  const [stretches, exclusions] = await Promise.all([
+    loadStretches(store, keys, window, (own) => stretchesSuffice(own, window)),
     loadExclusions(store, "portion", keys, window),
   ]);
-  const stretches = await readStretches(store, digests, window, (own) => stretchesSuffice(own, window));
   return portions.map(({ key, terms, tenSecondRule }) => {
     const result = errorPerformance(stretches.get(key) ?? [], rule ?? tenSecondRule, window);
     result.notes.push(

@@ -1,58 +1,78 @@
 import { createHash } from "node:crypto";
 import { type SQL, sql } from "drizzle-orm";
 import type { Interval } from "../../core/time/intervals.ts";
+import { checkSize, toQueries } from "../database.ts";
+import { keptChanging } from "../revisions.ts";
 import { jsonRowChunks } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { readDigest } from "./blocks/block.ts";
-import { blockChunks, insertBlocks } from "./blocks/block-rows.ts";
-import { BLOCKS_WORTH_MERGING, compactDays } from "./blocks/compaction.ts";
 import { formatOf } from "./blocks/formats.ts";
 import type { PackedEvidence } from "./evidence-batch.ts";
+import { allOf, D1_NAME } from "./homes/homes.ts";
+import { forgetLayout } from "./homes/layout.ts";
+import type { HomeShare } from "./homes/shares.ts";
+import { failIfActedOn, shareOut } from "./homes/shares.ts";
 import type { ImportPart } from "./imports.ts";
 import { joinImport } from "./imports.ts";
-import { dropMonthDigests } from "./months/month-digests.ts";
 import type { Met } from "./outages/sent-outages.ts";
 import { meetStored, storeOutages } from "./outages/sent-outages.ts";
 import { writeSettled } from "./retractions/pending.ts";
-import { foldDue } from "./wide/folding.ts";
-import { insertWideRows, samplesInRows } from "./wide/wide-rows.ts";
 
-/** One wide request in so many looks for rows to fold, in case the tick is late or falls behind. */
-const REQUESTS_PER_FOLD = 16;
-const FOLD_PASSES = 4;
+const ATTEMPTS = 3;
 
-/** Stores all of it in one transaction, or none. Gives the keys of the portions that it created. `met` is from `meetStored`. */
+/**
+ * Stores the evidence, and gives the keys of the portions that it created. `met` is from `meetStored`. Without shards
+ * it is one transaction. With them D1's comes first, and after a failure a part may be stored, which a repeat completes.
+ */
 export async function storeEvidence(store: Store, evidence: PackedEvidence, met: readonly Met[]): Promise<string[]> {
-  const { portions, wideRows, blocks, outages } = evidence;
+  const { portions, outages } = evidence;
   if (portions.length === 0) return [];
   const part = importPartOf(evidence);
-  const days = blocks.map(({ portion, kind, day }) => ({ portion, kind, day }));
-  // From here on the blocks stand in memory once, as the statements' values.
-  const chunks = blockChunks(blocks.splice(0));
-  let isFirstTry = true;
-  const results = await writeSettled<{ key?: string }>(
-    store,
-    portions.map(({ key }) => key),
-    async () => {
-      const joined = part && (await joinImport(store, part));
-      const current = isFirstTry ? met : await meetStored(store, outages);
-      isFirstTry = false;
-      return [
-        ...createPortions(portions, store.now),
-        ...(joined?.writes ?? []),
-        ...insertWideRows(wideRows, store.now),
-        ...insertBlocks(chunks, joined && `${joined.id}:`),
-        ...dropMonthDigests(days, store.now),
-        ...storeOutages(store, outages, current, joined?.id ?? null),
-      ];
-    },
-  );
+  const shares = await shareOut(store, evidence.blocks.splice(0), evidence.wide);
+  const [inD1, inShards] = [true, false].map((is) => shares.filter(({ home }) => (home.name === D1_NAME) === is)) as [
+    HomeShare[],
+    HomeShare[],
+  ];
+  for (const share of inShards) checkSize(toQueries(share.writes()));
+  const created: string[] = [];
+  let tries = 0;
+  let origin: string | undefined;
 
-  // Drawing lots spares a count of what is stored on every request.
-  if (wideRows.length > 0 && Math.random() * REQUESTS_PER_FOLD < 1)
-    store.later(() => foldDue(store.db, store.now, FOLD_PASSES));
-  if (days.length > 0 && Math.random() * BLOCKS_WORTH_MERGING < 1) store.later(() => compactDays(store.db, days));
-  return results.flat().flatMap((row) => row.key ?? []);
+  async function d1Writes(): Promise<SQL[]> {
+    const joined = part && (await joinImport(store, part));
+    origin = joined && `${joined.id}:`;
+    return [
+      ...createPortions(portions, store.now),
+      ...(joined?.writes ?? []),
+      ...inD1.flatMap((share) => share.writes(origin)),
+      ...storeOutages(store, outages, tries++ === 0 ? met : await meetStored(store, outages), joined?.id ?? null),
+      ...(inShards.length > 0 ? [sql`select max(id) as seq from changes`] : []),
+    ];
+  }
+
+  for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+    const rows = (
+      await writeSettled<{ key?: string; seq?: number }>(
+        store,
+        portions.map(({ key }) => key),
+        d1Writes,
+      )
+    ).flat();
+    created.push(...rows.flatMap((row) => row.key ?? []));
+    forgetLayout(store);
+    // What a retraction or deletion overtakes on its way to a shard is stored anew, as having come after it.
+    const seq = rows.at(-1)?.seq ?? 0;
+    const stored = await allOf(
+      inShards.map(({ home, keys, writes }) =>
+        home.db.attempt([...failIfActedOn(keys.map((key) => [key, seq])), ...writes(origin)]),
+      ),
+    );
+    if (stored.includes(false)) continue;
+    const chores = shares.flatMap((share) => share.chores);
+    if (chores.length > 0) store.later(async () => void (await allOf(chores.map((chore) => chore()))));
+    return created;
+  }
+  throw keptChanging();
 }
 
 function createPortions(portions: PackedEvidence["portions"], now: number): SQL[] {
@@ -81,7 +101,7 @@ function importPartOf(evidence: PackedEvidence): ImportPart | undefined {
 }
 
 /** From the first to the last of each portion's evidence. An open outage counts by its start. */
-export function spansOfEvidence({ blocks, outages, wideRows }: PackedEvidence): Map<string, Interval> {
+export function spansOfEvidence({ blocks, outages, wide }: PackedEvidence): Map<string, Interval> {
   const spans = new Map<string, Interval>();
   const widen = (portion: string, first: number, last: number) => {
     const { start, end } = spans.get(portion) ?? { start: first, end: last };
@@ -91,7 +111,7 @@ export function spansOfEvidence({ blocks, outages, wideRows }: PackedEvidence): 
     const { first, last } = readDigest(formatOf(kind), day, digest);
     widen(portion, first, last);
   }
-  for (const [portion, samples] of samplesInRows(wideRows)) for (const { time } of samples) widen(portion, time, time);
+  for (const { portion, samples } of wide) for (const { time } of samples) widen(portion, time, time);
   for (const { portion, start, end } of outages) widen(portion, start, Math.max(start, (end ?? 0) - 1));
   return spans;
 }

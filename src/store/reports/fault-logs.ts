@@ -1,7 +1,8 @@
 import type { FaultLog } from "../../core/reports/fault-log.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Interval } from "../../core/time/intervals.ts";
-import { type FirstTime, loadEvidence } from "../evidence/evidence.ts";
+import { loadEvidence } from "../evidence/evidence.ts";
+import type { FirstTime } from "../evidence/months/summarise.ts";
 import { selectFirstFaultTimes } from "../evidence/outages/faults.ts";
 import { settle } from "../evidence/retractions/pending.ts";
 import type { Store } from "../store.ts";

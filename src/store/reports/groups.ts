@@ -3,6 +3,7 @@ import { ignoreRefusal, quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Service } from "../../core/terms/service.ts";
 import { WorkMeter } from "../../core/work-meter.ts";
+import { readLayout } from "../evidence/homes/layout.ts";
 import { hashOfKey } from "../evidence/wide/buckets.ts";
 import type { Store } from "../store.ts";
 import { findPortions, listPortionKeys, listPortions } from "../terms/portions.ts";
@@ -13,6 +14,8 @@ type Subject = Portion | Service;
 
 /** So many keys are in memory at once, and sorted by their hashes. */
 const KEYS_PER_READ = 20_000;
+/** More would work side by side, but each costs a call for every group. */
+const SHARDS_PER_GROUP = 4;
 /** Housekeeping may take this share of a request's queries. */
 const CHORE_QUERIES = LIMITS.databaseQueries / 4;
 
@@ -33,12 +36,14 @@ export async function* subjectsByKey(
   }
 }
 
-/** The portions that match, in groups of like hashes, so that each group has few wide rows to go through. */
+/** The portions that match, in groups of like hashes, so that each group has few wide rows and shards to ask. */
 export async function* portionsByHash(store: Store, filter: SubjectFilter, size: number) {
   for (let after: string | undefined = ""; after !== undefined; ) {
     const keys = await listPortionKeys(store, filter, { after, limit: KEYS_PER_READ });
     after = keys[KEYS_PER_READ - 1];
-    const sorted = keys.map((key) => ({ key, hash: hashOfKey(key) })).sort((a, b) => a.hash - b.hash);
+    const shards = (await readLayout(store)).years.at(-1)?.shards ?? 1;
+    const placeOf = (hash: number) => Math.floor((hash % shards) / SHARDS_PER_GROUP) * 2 ** 32 + hash;
+    const sorted = keys.map((key) => ({ key, place: placeOf(hashOfKey(key)) })).sort((a, b) => a.place - b.place);
     for (let from = 0; from < sorted.length; from += size) {
       const found = await findPortions(
         store,

@@ -7,7 +7,7 @@ import { ignoreRefusal, quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Database } from "../database.ts";
 import { logChanges } from "../events/changes.ts";
-import { forgetLayout } from "../evidence/layout.ts";
+import { forgetLayout } from "../evidence/homes/layout.ts";
 import { finishPending, recordAction } from "../evidence/retractions/pending.ts";
 import { randomHex } from "../ids.ts";
 import { selectLargeRows } from "../large-rows.ts";

@@ -93,6 +93,7 @@ const rootFields = () => ({
   services: { ...listing, answered: ["", `portion: "${OWN}"`, `portion: "${FOREIGN}"`] },
   fleet: { answered: [WINDOW], refused: [`${WINDOW}, keyPrefix: "${SECRET}"`] },
   openOutageReports: listing,
+  storage: { refused: [""] },
   imports: { answered: ["", `portion: "${OWN}"`, 'name: "both"'], refused: [subjects[0]] },
   retractions: { answered: [""], refused: [subjects[0]] },
   changes: { answered: ["", `service: "${MIXED}"`, 'service: "ours/once"'], refused: [subjects[0]] },

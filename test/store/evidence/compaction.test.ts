@@ -4,8 +4,9 @@ import { getTableConfig } from "drizzle-orm/sqlite-core";
 import { expect, it } from "vitest";
 import * as tables from "../../../src/store/tables.ts";
 import { DAY, iso, MINUTE, NO_HOUSEKEEPING, newKey, report, samples, send, sweep, T0 } from "../../support/client.ts";
+import { countRows } from "../../support/shards.ts";
 
-const blockCount = (key) => env.DB.prepare("select count(*) as n from blocks where portion = ?").bind(key).first("n");
+const blockCount = (key) => countRows("blocks", "portion = ?", key);
 
 async function sendOneByOne(key) {
   for (const row of samples(key, [20, "up"], [0, "up"], [10, "down"], [10, "up"]))

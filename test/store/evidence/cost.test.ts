@@ -17,32 +17,37 @@ import {
   tick,
 } from "../../support/client.ts";
 import { range } from "../../support/model.ts";
+import { IS_SHARDED } from "../../support/shards.ts";
 import { emptyTables } from "../../support/tables.ts";
 
+const onD1 = it.skipIf(IS_SHARDED);
 const databaseBytes = async () => (await env.DB.prepare("select 1").run()).meta.size_after;
 
-it("imports a year of one-minute samples, in a few hundred rows, and reports on it from its months' digests", async ({
-  annotate,
-}) => {
-  const series = makeSeries(newKey(), 137, YEAR, MINUTE);
-  const before = await databaseBytes();
-  const imported = await request("/webhooks/samples", { body: new Uint8Array(toCsv([series])) });
-  const bytesEach = ((await databaseBytes()) - before) / 525_600;
-  const first = await ask(reportQuery(series.key, END - YEAR, END));
-  const { json, usage } = await ask(reportQuery(series.key, END - YEAR + HOUR, END));
-  await annotate(
-    `${imported.usage.rowsWritten} rows written, ${bytesEach} bytes a sample, ${usage.rowsRead} rows read`,
-  );
+onD1(
+  "imports a year of one-minute samples, in a few hundred rows, and reports on it from its months' digests",
+  async ({ annotate }) => {
+    const series = makeSeries(newKey(), 137, YEAR, MINUTE);
+    const before = await databaseBytes();
+    const imported = await request("/webhooks/samples", { body: new Uint8Array(toCsv([series])) });
+    const bytesEach = ((await databaseBytes()) - before) / 525_600;
+    const first = await ask(reportQuery(series.key, END - YEAR, END));
+    const { json, usage } = await ask(reportQuery(series.key, END - YEAR + HOUR, END));
+    await annotate(
+      `${imported.usage.rowsWritten} rows written, ${bytesEach} bytes a sample, ${usage.rowsRead} rows read`,
+    );
 
-  expect(json.data.portion.report.unavailableSeconds).toBe(expected(series, END - YEAR + HOUR, END).unavailableSeconds);
-  expect(imported.usage.rowsWritten).toBeLessThanOrEqual(1000);
-  expect(first.usage.rowsRead).toBeLessThanOrEqual(1200);
-  expect(usage.rowsRead).toBeLessThanOrEqual(60);
-  expect(bytesEach).toBeGreaterThan(1);
-  expect(bytesEach).toBeLessThanOrEqual(6);
-});
+    expect(json.data.portion.report.unavailableSeconds).toBe(
+      expected(series, END - YEAR + HOUR, END).unavailableSeconds,
+    );
+    expect(imported.usage.rowsWritten).toBeLessThanOrEqual(1000);
+    expect(first.usage.rowsRead).toBeLessThanOrEqual(1200);
+    expect(usage.rowsRead).toBeLessThanOrEqual(60);
+    expect(bytesEach).toBeGreaterThan(1);
+    expect(bytesEach).toBeLessThanOrEqual(6);
+  },
+);
 
-it("writes at most three rows a sample for a day of single samples, with all compaction", async ({ annotate }) => {
+onD1("writes at most three rows a sample for a day of single samples, with all compaction", async ({ annotate }) => {
   const { key, times } = makeSeries(newKey(), 1, DAY, MINUTE);
   const { token } = await createKey("INGEST");
   const usages = [];
@@ -63,7 +68,7 @@ it("writes at most three rows a sample for a day of single samples, with all com
   expect(perSample("rowsRead")).toBeLessThanOrEqual(20);
 });
 
-it("stores a year of five-minute samples in under eight bytes each", async ({ annotate }) => {
+onD1("stores a year of five-minute samples in under eight bytes each", async ({ annotate }) => {
   const all = [1, 2, 3].map((seed) => makeSeries(newKey(), seed, YEAR, 5 * MINUTE));
   const before = await databaseBytes();
   await request("/webhooks/samples", { body: new Uint8Array(toCsv(all)) });
@@ -73,7 +78,7 @@ it("stores a year of five-minute samples in under eight bytes each", async ({ an
   expect(bytesEach).toBeLessThan(8);
 });
 
-it("writes at most a tenth of a row a sample for a poller's day, with all housekeeping", async ({ annotate }) => {
+onD1("writes at most a tenth of a row a sample for a poller's day, with all housekeeping", async ({ annotate }) => {
   await emptyTables();
   const keys = range(0, 200).map(newKey);
   const start = Date.now() - (Date.now() % DAY) - DAY;

@@ -23,6 +23,7 @@ import {
 } from "../../support/client.ts";
 import { range } from "../../support/model.ts";
 import { failingAt } from "../../support/races.ts";
+import { countRows, inEveryHome } from "../../support/shards.ts";
 
 const TABLES = "portions blocks outage_reports services service_portions exclusions exclusion_targets issued_reports";
 const rowCounts = () =>
@@ -69,13 +70,13 @@ describe("with D1 failing at each statement in turn", () => {
     for (const row of samples(key, [0, "up"], [1, "down"], [2, "up"])) await send("samples", row, NO_HOUSEKEEPING);
     for (let nth = 0, struck = true; struck; nth++) {
       // A month that has a digest is not read again, and so not compacted.
-      await env.DB.prepare("delete from month_digests").run();
+      await inEveryHome("delete from month_digests");
       const fault = failingAt(nth);
       await ask(reportQuery(key, T0, T0 + HOUR), {}, { d1: fault });
       struck = fault.struck;
       expect(await storedTimes(key)).toEqual([at(0), at(1), at(2)]);
     }
-    expect(await env.DB.prepare("select count(*) as n from blocks where portion = ?").bind(key).first("n")).toBe(1);
+    expect(await countRows("blocks", "portion = ?", key)).toBe(1);
   });
 });
 

@@ -1,4 +1,3 @@
-import { env } from "cloudflare:workers";
 import { describe, expect, it } from "vitest";
 import {
   ask,
@@ -20,9 +19,9 @@ import {
 } from "../../support/client.ts";
 import { range } from "../../support/model.ts";
 import { failingAt, justBefore } from "../../support/races.ts";
+import { countRows, IS_SHARDED, inEveryHome } from "../../support/shards.ts";
 
 const LATER = () => Date.now() + 2 * HOUR;
-const count = (table) => env.DB.prepare(`select count(*) as n from ${table}`).first("n");
 const timesOf = async (key) => (await exported("samples", { portion: key })).map(({ time }) => time);
 const downMinutes = async (key, options) =>
   (await gql(reportQuery(key, T0, T0 + DAY), {}, options)).report.unavailableSeconds / 60;
@@ -38,17 +37,18 @@ async function polled(...minutes) {
   return keys;
 }
 
-describe("folding", () => {
+// A shard runs the same code, and nothing can come between its statements.
+describe.skipIf(IS_SHARDED)("folding", () => {
   it("loses nothing with D1 failing at each statement in turn", async () => {
     const [key] = await polled(0, 1, 2);
-    expect(await count("wide_samples")).toBe(3);
+    expect(await countRows("wide_samples")).toBe(3);
     for (let nth = 0, struck = true; struck; nth++) {
       const d1 = failingAt(nth);
       await tick(LATER(), { d1 });
       struck = d1.struck;
       expect(await timesOf(key)).toEqual([0, 1, 2].map(at));
     }
-    expect(await count("wide_samples")).toBe(0);
+    expect(await countRows("wide_samples")).toBe(0);
   });
 
   it.each([
@@ -90,7 +90,7 @@ describe("a month's digest", () => {
   it("answers for its month in place of the days", async () => {
     const key = await undigested();
     await report(key, T0, T0 + DAY);
-    await env.DB.prepare("update blocks set digest = 'unreadable' where portion = ?").bind(key).run();
+    await inEveryHome("update blocks set digest = 'unreadable' where portion = ?", key);
     expect(await downMinutes(key)).toBe(10);
     await gql(mutation(`portionDelete(key: "${key}")`));
   });
@@ -111,7 +111,7 @@ describe("a month's digest", () => {
     ["a deletion", (key) => gql(mutation(`portionDelete(key: "${key}")`)).then(() => setPortion(key, {})), 0],
   ])("is not stale after %s, whether that comes while it is made or later", async (_, change, minutes) => {
     const [racing, later] = [await undigested(), await undigested()];
-    const d1 = justBefore("insert into month_digests", () => change(racing));
+    const d1 = justBefore(IS_SHARDED ? "outage_reports" : "insert into month_digests", () => change(racing));
     await downMinutes(racing, { d1 });
     await downMinutes(later);
     await change(later);

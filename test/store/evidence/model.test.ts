@@ -47,6 +47,9 @@ async function playRound(seed) {
   const anyKey = () => keys[Math.min(below(2), below(9)) + (below(6) === 0 ? below(8) : 0)];
   const model = new EvidenceModel();
   const retractions = [];
+  // One round in three starts in D1, and turns shards on, up or off as it goes.
+  const isSwitching = seed % 3 === 0;
+  const bindings = isSwitching ? { SHARDS: "" } : {};
 
   const anyFault = () => {
     const delays = range(0, 4).map(() => below(3));
@@ -57,15 +60,26 @@ async function playRound(seed) {
       killedAt(1 + below(6), below(2)),
       lostAt(1 + below(5)),
     ]);
+    const [failing, failsAt, mode] = [below(6), below(3), pick(["before", "after", "lost"])];
+    let calls = 0;
+    /** One shard of each year fails: for good, before or after doing its work, or just once with its answer lost. */
+    async function inShard(name, call) {
+      await scheduler.wait(delays[calls % 4]);
+      if (!name.endsWith(`/${failing}`) || calls++ < failsAt || (mode === "lost" && calls > failsAt + 1)) return call();
+      if (mode !== "before") await call();
+      throw Object.assign(new Error("reset"), { retryable: mode === "lost" });
+    }
     // Waiting before each round trip lets other requests get between a read and its write.
     return {
+      bindings,
+      shards: { intercept: inShard },
       d1: {
         maxQueries: MAX_QUERIES,
         intercept: (n, ...rest) => scheduler.wait(delays[n % 4]).then(() => intercept(n, ...rest)),
       },
     };
   };
-  const healthy = { d1: { maxQueries: MAX_QUERIES } };
+  const healthy = { bindings, d1: { maxQueries: MAX_QUERIES } };
   /** Whether it was answered. Anything but an answer or a 503 fails the test. */
   async function tryAsking(query, variables) {
     const { status, json } = await ask(query, variables, anyFault());
@@ -237,6 +251,7 @@ async function playRound(seed) {
       },
     ],
     [0.5, () => create(anyKey())],
+    [0.5, () => isSwitching && Object.assign(bindings, { SHARDS: pick(["", "2", "3"]) })],
     [5, () => checkReport()],
     [1.5, () => checkLists()],
   ].flatMap(([weight, play]) => Array(2 * weight).fill(play));

@@ -28,8 +28,8 @@ const MAX_MERGED_BYTES = MAX_BLOCK_BYTES / 2;
 /** One pass stays within these; the next takes the rest. */
 const PASS = { days: 2000, bytes: 3_000_000 };
 const BYTES_PER_ROW = 100;
-const RECENT_DAYS = 3;
-const MOST_PASSES = 10;
+export const RECENT_DAYS = 3;
+const MOST_PASSES = 20;
 
 /** Merges the blocks of each of these days. */
 export async function compactDays(db: Database, days: readonly DayAddress[]): Promise<void> {

@@ -1,6 +1,6 @@
 import { dayOf } from "../../../core/time/instants.ts";
 import { sum } from "../../../core/units.ts";
-import type { Store } from "../../store.ts";
+import type { BlockStore } from "../../store.ts";
 import { type BlockFormat, type Digest, mergeBlocks, readDigest } from "./block.ts";
 import { type DayAddress, nameOfDay, originOf, readDays } from "./block-rows.ts";
 import { BLOCKS_WORTH_MERGING } from "./compaction.ts";
@@ -26,7 +26,7 @@ export interface DayRuns<Run> extends DayAddress {
  * data. The result is the days that are worth compacting.
  */
 export async function readRuns<Item extends { time: number }, Run>(
-  store: Store,
+  store: BlockStore,
   reader: RunReader<Item, Run>,
   rows: readonly DigestRow[],
   take: (portion: string, days: DayRuns<Run>[]) => void,

@@ -2,7 +2,7 @@ import { type SQL, sql } from "drizzle-orm";
 import { DAY_MS, sum } from "../../../core/units.ts";
 import type { WorkMeter } from "../../../core/work-meter.ts";
 import { jsonRows, type Placed, withKeys } from "../../sql.ts";
-import type { Store } from "../../store.ts";
+import type { BlockStore } from "../../store.ts";
 import type { DayAddress } from "./block-rows.ts";
 import { KINDS } from "./formats.ts";
 
@@ -52,23 +52,31 @@ export function chargeDigests(meter: WorkMeter, count: number, bytes: number): v
 
 export const digestBytes = (rows: readonly { digest: string }[]) => sum(rows.map((row) => row.digest.length));
 
-/** What `selectDigests` gives. A read that might not fit in memory is weighed, and refused, before it is made. */
-export async function loadDigests({ db, meter }: Store, range: DigestRange): Promise<DigestRow[]> {
+/** Charges for the count and bytes that a query gives, so that a read which would not fit in memory is never made. */
+export async function chargeAhead({ db, meter }: BlockStore, weigh: SQL): Promise<void> {
+  for (const { count, bytes } of await db.rows<{ count: number; bytes: number }>(weigh))
+    chargeDigests(meter, count, bytes);
+}
+
+/** What `selectDigests` gives. */
+export async function loadDigests(store: BlockStore, range: DigestRange): Promise<DigestRow[]> {
+  const { db, meter } = store;
   const weighFirst = range.keys.length > 1 || range.lastDay - range.firstDay > SAFE_DAYS;
   meter.charge("query", 3);
-  if (weighFirst) {
-    const [size] = await db.rows<{ count: number; bytes: number }>(
-      sql`select count(*) as count, total(length(b.digest)) as bytes from ${blocksIn(range)}`,
-    );
-    chargeDigests(meter, size?.count ?? 0, size?.bytes ?? 0);
-  }
+  if (weighFirst)
+    await chargeAhead(store, sql`select count(*) as count, total(length(b.digest)) as bytes from ${blocksIn(range)}`);
   const digests = withKeys<DigestRow>(await db.rows<Placed<DigestRow>>(selectDigests(range)), range.keys);
   if (!weighFirst) chargeDigests(meter, digests.length, digestBytes(digests));
-  return digests;
+  // Each home gives an earlier day of its own, and only the latest follows on to the others.
+  const earlier = digests.filter(({ day }) => day < range.firstDay).sort((a, b) => a.day - b.day);
+  const dayBefore = new Map(earlier.map(({ portion, kind, day }) => [`${kind} ${portion}`, day]));
+  return digests.filter(
+    ({ portion, kind, day }) => day >= range.firstDay || day === dayBefore.get(`${kind} ${portion}`),
+  );
 }
 
 /** The digests in these ranges, a slice at a time. A portion's ranges must be together, and stay in one slice. */
-export async function* sliceDigests({ db, meter }: Store, kind: number, ranges: readonly DayRange[]) {
+export async function* sliceDigests({ db, meter }: BlockStore, kind: number, ranges: readonly DayRange[]) {
   const source = (some: readonly DayRange[]) => sql`${jsonRows(some)} as wanted cross join blocks as b
     on b.portion = wanted.value ->> 0 and b.kind = ${kind} and b.day between wanted.value ->> 1 and wanted.value ->> 2`;
   const isSafe = sum(ranges.map(([, firstDay, lastDay]) => lastDay - firstDay + 1)) <= SAFE_DAYS;
@@ -78,16 +86,17 @@ export async function* sliceDigests({ db, meter }: Store, kind: number, ranges: 
     meter.charge("query");
     const weights = await db.rows<{ place: number; count: number; bytes: number }>(sql`
       select wanted.key as place, count(*) as count, total(length(b.digest)) as bytes from ${source(ranges)}
-      group by 1 order by 1`);
+      group by 1`);
     let size = Infinity;
-    for (const { place, count, bytes } of weights) {
+    for (const { place, count, bytes } of weights.sort((a, b) => a.place - b.place)) {
       const range = ranges[place] as DayRange;
       const more = count * BYTES_PER_ROW + bytes;
       if (size + more > SLICE_BYTES && slices.at(-1)?.at(-1)?.[0] !== range[0]) {
         slices.push([]);
         size = 0;
       }
-      slices.at(-1)?.push(range);
+      // Several homes may each weigh a part of one range.
+      if (slices.at(-1)?.at(-1) !== range) slices.at(-1)?.push(range);
       size += more;
       // One portion cannot be cut, so what it has beyond a slice is priced as what stays in memory.
       if (size > SLICE_BYTES) chargeDigests(meter, count, bytes);

@@ -67,7 +67,12 @@ export function firstTimeIn(month: number, packed: string): number {
   return month * DAY_MS + Math.floor(reader.number() / FLAG_RANGE);
 }
 
-/** False if the month's last sample does not hold until the next. Its hold is the last number. */
-export function mayEndUntilNext(packed: string): boolean {
-  return Uint8Array.fromBase64(packed.slice(-4)).at(-1) === holdToCode(Infinity);
+/** Whether the last sample of these months says down, and holds until the next. */
+export function endsDownUntilNext(months: readonly PackedMonth[]): boolean {
+  // Its hold is the last number, which spares unpacking most months.
+  const last = months
+    .slice(-1)
+    .filter(({ runs }) => Uint8Array.fromBase64(runs.slice(-4)).at(-1) === holdToCode(Infinity));
+  const run = unpackMonths(last).at(-1);
+  return run?.state === "UNAVAILABLE" && run.holdMs === Infinity;
 }

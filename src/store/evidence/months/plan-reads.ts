@@ -3,12 +3,12 @@ import type { DayRange } from "../blocks/digests.ts";
 import type { PackedMonth } from "./month-format.ts";
 import { firstTimeIn } from "./month-format.ts";
 
-/** The days that a read needs. A closed month is taken whole, so that its digest can be made. */
 export interface Days {
   firstDay: number;
   lastDay: number;
 }
 
+/** A closed month is read whole, so that its digest can be made. */
 export function widenToClosedMonths({ firstDay, lastDay }: Days, openFrom: number): Days {
   return {
     firstDay: firstDay < openFrom ? monthOfDay(firstDay) : firstDay,

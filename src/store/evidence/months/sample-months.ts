@@ -2,7 +2,7 @@ import { mergeSamples, type Sample } from "../../../core/evidence/sample.ts";
 import { condenseRuns, runsSuffice, type SampleRun, toSampleRuns } from "../../../core/evidence/sample-runs.ts";
 import { monthOfDay } from "../../../core/time/instants.ts";
 import { sum } from "../../../core/units.ts";
-import type { Store } from "../../store.ts";
+import type { BlockStore } from "../../store.ts";
 import type { DayAddress } from "../blocks/block-rows.ts";
 import { compactDays } from "../blocks/compaction.ts";
 import { type DayRuns, type RunReader, readRuns } from "../blocks/day-runs.ts";
@@ -19,7 +19,7 @@ import {
   saveMonthDigests,
 } from "./month-digests.ts";
 import type { PackedMonth } from "./month-format.ts";
-import { mayEndUntilNext, packMonth, unpackMonths } from "./month-format.ts";
+import { packMonth } from "./month-format.ts";
 import type { Days } from "./plan-reads.ts";
 
 /** What one request stores of the digests that it has made. The next request makes the rest. */
@@ -27,7 +27,7 @@ const SAVED_CHARACTERS = 9_000_000;
 
 /** Some portions' samples in a window, kept packed by the month, since a year of a thousand would not fit otherwise. */
 export class SampleMonths {
-  readonly #store: Store;
+  readonly #store: BlockStore;
   readonly #days: Days;
   readonly #holdOf: (portion: string) => number;
   readonly #wide: Map<string, WideEntries[]>;
@@ -37,7 +37,7 @@ export class SampleMonths {
   readonly #loose: DayAddress[] = [];
   #madeCharacters = 0;
 
-  constructor(store: Store, days: Days, holdOf: (portion: string) => number, wide: readonly WideEntries[]) {
+  constructor(store: BlockStore, days: Days, holdOf: (portion: string) => number, wide: readonly WideEntries[]) {
     this.#store = store;
     this.#days = days;
     this.#holdOf = holdOf;
@@ -47,9 +47,10 @@ export class SampleMonths {
 
   /** Takes the stored digests that still answer: those made for the hold, of months with nothing left to fold. */
   addDigests(digests: readonly MonthDigest[]): void {
-    for (const digest of digests) {
+    for (const digest of digests.toSorted((a, b) => a.month - b.month)) {
       const { portion, month, holdMs } = digest;
-      if (holdMs === this.#holdOf(portion) && !this.#hasWide(portion, month)) this.#add(portion, digest);
+      if (holdMs === this.#holdOf(portion) && !this.#hasWide(portion, month))
+        this.#add(portion, { month, runs: digest.runs });
     }
   }
 
@@ -65,38 +66,28 @@ export class SampleMonths {
     for (const day of await readRuns(this.#store, reader, rows, take, portionsWithoutRows)) this.#loose.push(day);
   }
 
-  /** Adds the portions that have wide rows alone, and leaves the housekeeping for after the answer. */
-  async finish(): Promise<void> {
+  /** Adds the portions that have wide rows alone, gives each portion's months, and leaves the housekeeping for later. */
+  async finish(): Promise<Map<string, PackedMonth[]>> {
     await this.addDays(
       [],
       [...this.#wide.keys()].filter((portion) => !this.#read.has(portion)),
     );
     const { db, later } = this.#store;
-    const [made, loose] = [this.#made.splice(0), this.#loose.splice(0)];
-    if (made.length + loose.length === 0) return;
-    later(async () => {
-      // Compaction would change the blocks that the digests were made from.
-      await saveMonthDigests(db, made);
-      await compactDays(db, loose);
-    });
+    const [made, loose] = [this.#made, this.#loose];
+    if (made.length + loose.length > 0) {
+      later(async () => {
+        // Compaction would change the blocks that the digests were made from.
+        await saveMonthDigests(db, made.splice(0));
+        await compactDays(db, loose.splice(0));
+      });
+    }
+    for (const months of this.#months.values()) months.sort((a, b) => a.month - b.month);
+    return this.#months;
   }
 
-  /** In order. */
+  /** Those from digests, in order. */
   monthsOf(portion: string): readonly PackedMonth[] {
-    return this.#months.get(portion)?.sort((a, b) => a.month - b.month) ?? [];
-  }
-
-  runsOf(portion: string): SampleRun[] {
-    return unpackMonths(this.monthsOf(portion));
-  }
-
-  /** Whether the last sample that was read says down, and holds until the next. */
-  endsDownUntilNext(portion: string): boolean {
-    const last = this.monthsOf(portion)
-      .slice(-1)
-      .filter(({ runs }) => mayEndUntilNext(runs));
-    const run = unpackMonths(last).at(-1);
-    return run?.state === "UNAVAILABLE" && run.holdMs === Infinity;
+    return this.#months.get(portion) ?? [];
   }
 
   unfoldedOf(portion: string): Sample[] {

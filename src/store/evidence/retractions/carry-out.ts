@@ -1,23 +1,36 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { RetractionTarget } from "../../../core/evidence/retraction.ts";
-import { LAST_TIME } from "../../../core/time/instants.ts";
+import { dayOf, LAST_TIME } from "../../../core/time/instants.ts";
 import { isAmong, jsonRows } from "../../sql.ts";
 import type { Store } from "../../store.ts";
+import { byShard, yearsOf } from "../homes/homes.ts";
+import { forgetLayout, readLayout } from "../homes/layout.ts";
 import { replayOutages, retractOutages } from "../outages/outage-versions.ts";
 import type { HeldSpan } from "./block-actions.ts";
 import { actOnBlocks, duePortions } from "./block-actions.ts";
 import type { Action, Turn } from "./pending.ts";
 
-/** Carries out one action on some portions' blocks and outage reports, and then strikes it off. */
-export async function carryOut({ db }: Store, action: Action, turns: readonly Turn[]): Promise<void> {
+/** Carries out one action in D1 and then in the shards, and strikes it off for the portions whose homes all did. */
+export async function carryOut(store: Store, action: Action, turns: readonly Turn[]): Promise<void> {
+  const { db } = store;
   const spans = await actOnBlocks(db, action, turns, outageSteps(action, duePortions(turns)));
-  const isPending = sql`(portion, seq) in (select value ->> 0, value ->> 1 from ${jsonRows(turns)})`;
+  // A year may have got its shards since this request began.
+  forgetLayout(store);
+  const days =
+    action.type === "delete" ? undefined : { firstDay: dayOf(action.target.start), lastDay: dayOf(action.target.end) };
+  const shards = byShard(store, yearsOf(await readLayout(store), days), turns, ([key]) => key);
+  const calls = shards.map(async ({ home, own }) => spans.push(...(await home.run("act", { action, turns: own }))));
+  const results = await Promise.allSettled(calls);
+  const failed = new Set(shards.flatMap(({ own }, index) => (results[index]?.status === "rejected" ? own : [])));
+  const isPending = sql`(portion, seq) in (select value ->> 0, value ->> 1 from ${jsonRows(turns.filter((turn) => !failed.has(turn)))})`;
   await db.batch([
     ...(action.type === "delete"
       ? []
       : [noteSpans(action, spans, sql`select portion from pending_actions where ${isPending}`)]),
     sql`delete from pending_actions where ${isPending}`,
   ]);
+  forgetLayout(store);
+  await Promise.all(calls);
 }
 
 function outageSteps(action: Action, due: SQL): SQL[] {

@@ -1,11 +1,12 @@
 import { type SQL, sql } from "drizzle-orm";
 import type { RetractionTarget } from "../../../core/evidence/retraction.ts";
+import { Refusal } from "../../../core/refusal.ts";
 import { dayOf } from "../../../core/time/instants.ts";
 import { failIf, StaleRead } from "../../database.ts";
 import { keptChanging } from "../../revisions.ts";
 import { isAmong, keyChunks, startsWith } from "../../sql.ts";
 import type { Store } from "../../store.ts";
-import { readLayout } from "../layout.ts";
+import { readLayout } from "../homes/layout.ts";
 import { carryOut } from "./carry-out.ts";
 
 // A retraction may be too large for one transaction. So it, its undoing and a deletion are first put on record for each
@@ -33,7 +34,10 @@ export function recordAction(action: Action, token: string): SQL {
 
 /** Finishes what is pending for these portions. It costs a request one query if nothing is pending at all. */
 export async function settle(store: Store, wanted: Wanted): Promise<void> {
-  if ((await readLayout(store)).hasPending) await finishPending(store, wanted);
+  const { hasPending, isRestoring } = await readLayout(store);
+  if (isRestoring)
+    throw new Refusal("SERVICE_UNAVAILABLE", "A restore is not finished. If it was cut off, run it again.");
+  if (hasPending) await finishPending(store, wanted);
 }
 
 /** Carries out the pending actions, each portion's in their order, for at most so many steps. */

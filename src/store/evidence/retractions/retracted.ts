@@ -1,10 +1,14 @@
 import { sql } from "drizzle-orm";
 import type { OutageReport } from "../../../core/evidence/outage-report.ts";
 import type { Retraction } from "../../../core/evidence/retraction.ts";
+import { scopeOfKeys } from "../../../core/evidence/retraction.ts";
+import { dayOf } from "../../../core/time/instants.ts";
 import { isAmong } from "../../sql.ts";
 import type { Store } from "../../store.ts";
 import type { BlockFormat } from "../blocks/block.ts";
 import { unpackBlock } from "../blocks/block.ts";
+import { allShardNames, d1Home, shardHome, shardName, yearsOf } from "../homes/homes.ts";
+import { readLayout } from "../homes/layout.ts";
 import { isTakenBy } from "./carry-out.ts";
 import { settle } from "./pending.ts";
 import { listRetractedPortions } from "./retractions.ts";
@@ -29,12 +33,16 @@ export async function* scanRetracted<Item extends { time: number }>(
   format: BlockFormat<Item, unknown>,
 ): AsyncGenerator<[string, Item[]]> {
   type Row = { portion: string; day: number; id: string; hex: string };
-  for await (const keys of portionsIn(store, retraction)) {
-    for (let after: Omit<Row, "hex"> | undefined = { portion: "", day: 0, id: "" }; after; ) {
-      const rows: Row[] = await store.db.rows<Row>(sql`
+  await settle(store, { prefix: scopeOfKeys(retraction).scope });
+  const { target } = retraction;
+  const years = yearsOf(await readLayout(store), { firstDay: dayOf(target.start), lastDay: dayOf(target.end) });
+  const shards = "portion" in target ? years.map((year) => shardName(year, target.portion)) : allShardNames({ years });
+  for (const { db } of [d1Home(store), ...shards.map((name) => shardHome(store, name))]) {
+    for (let after: Omit<Row, "hex"> | undefined = { portion: retraction.firstKey, day: -1, id: "" }; after; ) {
+      const rows: Row[] = await db.rows<Row>(sql`
         select portion, day, id, hex(data) as hex from retracted_blocks
-        where ${isAmong(sql`portion`, keys)} and ${retraction.id} in (retraction, also) and kind = ${format.kind}
-          and (portion, day, id) > (${after.portion}, ${after.day}, ${after.id})
+        where portion between ${after.portion} and ${retraction.lastKey} and ${retraction.id} in (retraction, also)
+          and kind = ${format.kind} and (portion, day, id) > (${after.portion}, ${after.day}, ${after.id})
         order by portion, day, id limit ${BLOCKS_PER_READ}`);
       for (const { portion, day, hex } of rows) yield [portion, unpackBlock(format, day, Uint8Array.fromHex(hex))];
       after = rows[BLOCKS_PER_READ - 1];

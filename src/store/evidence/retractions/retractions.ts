@@ -11,7 +11,7 @@ import type { PageRequest } from "../../paging.ts";
 import { isAmong, jsonRows, startsWith } from "../../sql.ts";
 import type { Store } from "../../store.ts";
 import { imports, retractions as table } from "../../tables.ts";
-import { forgetLayout } from "../layout.ts";
+import { forgetLayout } from "../homes/layout.ts";
 import { finishPending, recordAction } from "./pending.ts";
 
 /** What a request does at once of a large retraction. Reads and the tick do the rest. */

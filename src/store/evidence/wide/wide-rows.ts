@@ -4,7 +4,7 @@ import { dayOf, monthOfDay } from "../../../core/time/instants.ts";
 import { contentId, randomHex } from "../../ids.ts";
 import { jsonRowChunks, jsonRows } from "../../sql.ts";
 import { bucketOf, bucketsOf, hashOfKey, levelFor } from "./buckets.ts";
-import { readWideRow, writeEntries } from "./wide-format.ts";
+import { writeEntries } from "./wide-format.ts";
 
 /** A request is wide if it has at least so many portions in one month, each with at most so many short samples. */
 export const WIDE = { portions: 8, samplesEach: 8, testCharacters: 400 };
@@ -13,7 +13,7 @@ const MAX_ROW_CHARACTERS = 30_000;
 /** Up to so many portions, picking each out of its rows is quicker than going through those rows. */
 const FEW_KEYS = 16;
 
-export interface WideRow {
+interface WideRow {
   bucket: number;
   month: number;
   lastTime: number;
@@ -28,34 +28,41 @@ export interface WideEntries {
   entries: string;
 }
 
-/** The rows for these portions' samples. Those of a month with too few portions go to `addAlone`. */
-export function toWideRows(
+/** One portion's few samples in the month that begins on `day`. */
+export interface WideMember {
+  portion: string;
+  day: number;
+  samples: Sample[];
+}
+
+/** These portions' samples by month. Those of a month with too few portions go to `addAlone`. */
+export function toWideMembers(
   portions: Iterable<[string, Sample[]]>,
   addAlone: (portion: string, sample: Sample) => void,
-): WideRow[] {
-  const months = new Map<number, [string, Sample[]][]>();
-  for (const [key, samples] of portions) {
+): WideMember[] {
+  const months = new Map<number, WideMember[]>();
+  for (const [portion, samples] of portions) {
     for (const sample of samples) {
-      const month = monthOfDay(dayOf(sample.time));
-      const members = months.get(month) ?? [];
+      const day = monthOfDay(dayOf(sample.time));
+      const members = months.get(day) ?? [];
       const last = members.at(-1);
-      if (!last) months.set(month, members);
-      if (last?.[0] === key) last[1].push(sample);
-      else members.push([key, [sample]]);
+      if (!last) months.set(day, members);
+      if (last?.portion === portion) last.samples.push(sample);
+      else members.push({ portion, day, samples: [sample] });
     }
   }
-  return [...months].flatMap(([month, members]) => {
-    if (members.length >= WIDE.portions) return fillRows(month, members);
-    for (const [key, samples] of members) for (const sample of samples) addAlone(key, sample);
+  return [...months.values()].flatMap((own) => {
+    if (own.length >= WIDE.portions) return own;
+    for (const { portion, samples } of own) for (const sample of samples) addAlone(portion, sample);
     return [];
   });
 }
 
-function fillRows(month: number, portions: readonly [string, Sample[]][]): WideRow[] {
+function fillRows(month: number, portions: readonly WideMember[]): WideRow[] {
   const bits = levelFor(portions.length);
   const rows: WideRow[] = [];
   const filling = new Map<number, WideRow>();
-  for (const [key, samples] of portions) {
+  for (const { portion: key, samples } of portions) {
     const bucket = bucketOf(hashOfKey(key), bits);
     const member = `${JSON.stringify(key)}:${writeEntries(samples)}`;
     let row = filling.get(bucket);
@@ -71,7 +78,8 @@ function fillRows(month: number, portions: readonly [string, Sample[]][]): WideR
   return rows;
 }
 
-export function insertWideRows(rows: readonly WideRow[], now: number): SQL[] {
+export function insertWideRows(all: readonly WideMember[], now: number): SQL[] {
+  const rows = [...Map.groupBy(all, ({ day }) => day)].flatMap(([month, own]) => fillRows(month, own));
   const values = rows.values().map(({ bucket, month, lastTime, members }) => {
     const data = `{${members.join()}}`;
     return [bucket, month, contentId(data), lastTime, data.length, data];
@@ -121,9 +129,4 @@ export function holdsPortion(key: string): SQL {
 
 function pathOf(key: string): string {
   return `$."${key.replaceAll("\\", "\\u005c").replaceAll('"', "\\u0022")}"`;
-}
-
-/** Each portion's samples in rows that are not yet stored. */
-export function samplesInRows(rows: readonly WideRow[]): [string, Sample[]][] {
-  return rows.flatMap(({ members }) => readWideRow(`{${members.join()}}`));
 }
