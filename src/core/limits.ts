@@ -29,6 +29,7 @@ export const LIMITS = {
   recordCharacters: 8_000_000,
   recordContainers: 200_000,
   jsonDepth: 100,
+  seriesLabels: 1000,
   listedRejections: 100,
   rejectedRows: 10_000,
   keyCharacters: 200,

@@ -12,6 +12,7 @@ import { ALERTS_SCHEMA, readAlerts } from "./senders/alerts.ts";
 import { readNagios } from "./senders/nagios.ts";
 import { readPing } from "./senders/ping.ts";
 import { PROMETHEUS_SCHEMA, readPrometheus } from "./senders/prometheus.ts";
+import { readRemoteWrite } from "./senders/remote-write.ts";
 import { RIPE_ATLAS_SCHEMA, readRipeAtlas } from "./senders/ripe-atlas.ts";
 import { readUptimeKuma, UPTIME_KUMA_SCHEMA } from "./senders/uptime-kuma.ts";
 import { type Rejection, UnreadableBody, type Upload } from "./upload.ts";
@@ -22,7 +23,7 @@ export interface Format {
   /** Of one row, or of the whole body where that is a `message`. */
   schema: z.ZodType;
   /** A file is all or nothing. Senders do not resend what is refused, so from them we keep what we can read. */
-  form: "file" | "inventory" | "log" | "records" | "message";
+  form: "file" | "inventory" | "log" | "records" | "message" | "protobuf";
   options: OptionName[];
 }
 
@@ -71,6 +72,16 @@ export const FORMATS = new Map<string, Format>([
       "states",
     ]),
   ],
+  [
+    "remote-write",
+    format("Prometheus remote write 1.0, as samples", readRemoteWrite, z.string(), "protobuf", [
+      "metric",
+      "portion",
+      "label",
+      "hold",
+      "states",
+    ]),
+  ],
   ["ripe-atlas", format("Ping results, as samples", readRipeAtlas, RIPE_ATLAS_SCHEMA, "records", ["hold"])],
   [
     "nagios",
@@ -94,7 +105,7 @@ export function findFormat(name: string): Format {
 
 export function optionsFor(format: Format, query: Record<string, string | undefined>): Options {
   const options = readOptions(query, format.options);
-  return { ...options, partial: options.partial || format.form === "records" || format.form === "message" };
+  return { ...options, partial: options.partial || ["records", "message", "protobuf"].includes(format.form) };
 }
 
 /** Reads the body into `upload`. Gives the rows that keep all of it from being stored; none if it may be. */

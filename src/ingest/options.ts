@@ -16,6 +16,11 @@ const PAIRS = /^[^:,]+:/;
 
 export const OPTIONS_SCHEMA = z.strictObject({
   portion: z.string().optional().describe("The portion for rows that name none."),
+  metric: z
+    .string()
+    .min(1, "it must name a metric")
+    .optional()
+    .describe("The metric to keep; by default `probe_success`."),
   label: z.string().min(1, "it must name a label").optional().describe("The label that names the portion."),
   service: z
     .string()
@@ -67,6 +72,7 @@ export type DateOrder = "dmy" | "mdy" | "ymd";
 
 export interface Options {
   portion?: string;
+  metric?: string;
   label?: string;
   service?: string;
   holdMs?: number;

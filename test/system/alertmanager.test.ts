@@ -1,19 +1,8 @@
-import { once } from "node:events";
-import { readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:http";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, it, onTestFinished } from "vitest";
-import { eventually, freePort, newFolder, ROOT, serve, start } from "./processes.ts";
-
-/** The manual's own configuration, with this test's addresses, and a scrape every two seconds. */
-function documented(name, replacements) {
-  const manual = readFileSync(join(ROOT, "docs/senders.md"), "utf8");
-  const [, text] = new RegExp(`\`\`\`yaml\n(# ${name}\n[^]*?)\`\`\``).exec(manual);
-  return Object.entries(replacements).reduce(
-    (all, [from, to]) => all.replaceAll(from, to),
-    text.replace(/\b15s\b/g, "2s"),
-  );
-}
+import { expect, it } from "vitest";
+import { documented, launcherIn, website } from "./monitoring.ts";
+import { eventually, freePort, newFolder, serve } from "./processes.ts";
 
 it("finds the outages of a link that flaps under Prometheus and Alertmanager, and no others", async () => {
   const nineline = await serve();
@@ -34,17 +23,13 @@ it("finds the outages of a link that flaps under Prometheus and Alertmanager, an
     "localhost:9115": blackbox,
     "localhost:9093": alertmanager,
   };
-  for (const name of ["blackbox.yml", "prometheus.yml", "rules.yml", "alertmanager.yml"])
+  for (const name of ["blackbox.yml", "rules.yml", "alertmanager.yml"])
     writeFileSync(join(folder, name), documented(name, replacements));
+  const [scraping] = documented("prometheus.yml", replacements).split("remote_write:");
+  writeFileSync(join(folder, "prometheus.yml"), scraping + documented("more of prometheus.yml", replacements));
 
-  const site = createServer((_, response) => response.end("ok"));
-  const listen = () => once(site.listen(Number(target.split(":")[1]), "127.0.0.1"), "listening");
-  const stop = () => site.close().closeAllConnections();
-  // Not sooner, or that would be one more outage.
-  onTestFinished(stop);
-  await listen();
-  const launch = (program, config, address, ...flags) =>
-    start([program, `--config.file=${config}`, `--web.listen-address=${address}`, ...flags], { cwd: folder });
+  const { listen, stop } = await website(target);
+  const launch = launcherIn(folder);
   launch("prometheus-blackbox-exporter", "blackbox.yml", blackbox);
   launch(
     "prometheus-alertmanager",

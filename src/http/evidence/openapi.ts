@@ -58,10 +58,11 @@ const PROBLEM_SCHEMA = z
   .describe("RFC 9457 problem details.");
 
 const PROBLEMS = {
-  400: "A bad option, or damaged gzip data.",
+  400: "A bad option, or damaged gzip, snappy or protobuf data.",
   401: "The key is missing or wrong, or so is a signature that it needs.",
   403: "The key may not write this, or not for this portion.",
   413: "The request is past a limit.",
+  415: "Remote write of another version or encoding.",
   422: "The body cannot be read, or has a bad row. Nothing was stored.",
   429: "Too many requests without a valid key.",
   503: "The database could not answer. It is safe to send the request again.",
@@ -77,6 +78,7 @@ const refer = (name: string) => ({ $ref: `#/components/schemas/${name}` });
 
 function contentOf(form: Format["form"], one: object): object {
   if (form === "log") return { "text/plain": { schema: one } };
+  if (form === "protobuf") return { "application/x-protobuf": { schema: one } };
   if (form === "message") return { "application/json": { schema: one } };
   const file = { schema: { type: "string" } };
   const tables = { "text/csv": file, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": {} };
@@ -97,7 +99,10 @@ function operation(name: string, { summary, form, options }: Format): object {
     }),
     requestBody: {
       required: true,
-      description: "The form is told from the content, whatever the Content-Type. It may be gzipped.",
+      description:
+        form === "protobuf"
+          ? "A WriteRequest in a block of snappy."
+          : "The form is told from the content, whatever the Content-Type. It may be gzipped.",
       content: contentOf(form, refer(name)),
     },
     responses: {

@@ -4,6 +4,7 @@ import { LIMITS } from "../../core/limits.ts";
 import { quote } from "../../core/refusal.ts";
 import { distinctSuggestions } from "../../ingest/advice.ts";
 import { findFormat, optionsFor } from "../../ingest/formats.ts";
+import { otherProtocol } from "../../ingest/senders/remote-write.ts";
 import { verifySignature } from "../access/signature.ts";
 import type { AppEnv } from "../env.ts";
 import { problem } from "../problem.ts";
@@ -15,6 +16,8 @@ export const webhooks = new Hono<AppEnv>()
     const { store, caller } = c.var;
     const format = findFormat(c.req.param("format"));
     const access = requireRole(caller, format.form === "inventory" ? "ADMIN" : "INGEST");
+    const unsupported = format.form === "protobuf" && otherProtocol(c.req.raw.headers);
+    if (unsupported) return problem(415, "BAD_USER_INPUT", unsupported);
     const options = optionsFor(format, c.req.query());
     const sent = await readBody(c.req.raw.body, LIMITS.bodyBytes);
     const secret = access.signingSecret;

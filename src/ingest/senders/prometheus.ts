@@ -36,7 +36,10 @@ const STATES = new Map<string, State>([
   ["NaN", "UNKNOWN"],
 ]);
 
-const NO_VALUE: StateRule = { given: "NaN", state: "UNKNOWN" };
+/** The state that a point's value shows. No rule, not even `*`, gives one to NaN. */
+export function stateOfPoint(value: string, rules: readonly StateRule[]): State | undefined {
+  return rules.length > 0 && value !== "NaN" ? stateOf(value, rules) : STATES.get(value);
+}
 
 const toMs = (seconds: number) => Math.round(seconds * SECOND_MS);
 const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
@@ -66,8 +69,6 @@ export function readPrometheus(body: Body, upload: Upload): void {
     upload.note("STEP_INFERRED", `Each point holds for ${holdMs / SECOND_MS} s, the step that the points show.`);
   }
   const portions = new Set<string>();
-  // No rule, not even `*`, gives a state to a point that has no value.
-  const rules = upload.options.states.length > 0 ? [NO_VALUE, ...upload.options.states] : [];
 
   for (const { row, json } of allSeries()) {
     upload.row(row, () => {
@@ -82,7 +83,7 @@ export function readPrometheus(body: Body, upload: Upload): void {
       }
       portions.add(portion);
       const unreadable = values.filter(([seconds, value]) => {
-        const state = rules.length > 0 ? stateOf(value, rules) : STATES.get(value);
+        const state = stateOfPoint(value, upload.options.states);
         if (state) upload.addSample(portion, { time: toMs(seconds), state, holdMs, test: null });
         return !state;
       });

@@ -25,6 +25,7 @@ import {
   T0,
   withOutages,
 } from "../../support/client.ts";
+import { series, writeRequest } from "../../support/remote-write.ts";
 import { tableNames } from "../../support/tables.ts";
 
 /** In every name, key and comment that the confined key must not see. */
@@ -207,6 +208,7 @@ const WEBHOOK_BODIES = {
       result: [{ metric: { portion: FOREIGN }, values: [0, 60].map((s) => [T0 / 1000 + s, "0"]) }],
     },
   },
+  "remote-write": writeRequest([series({ portion: FOREIGN }, [[T0, 0]])]),
   "ripe-atlas": { type: "ping", msm_id: 1, prb_id: 1, timestamp: T0 / 1000, sent: 3, rcvd: 0 },
   nagios: `[${T0 / 1000}] HOST ALERT: ${FOREIGN};DOWN;HARD;3;no reply`,
   ping: `[${T0 / 1000}] ${FOREIGN} : [0], timed out`,
@@ -312,7 +314,12 @@ it("stores nothing beyond the prefix from a webhook", async () => {
   const before = await everythingStored();
   for (const [name, body] of Object.entries(WEBHOOK_BODIES)) {
     for (const query of ["", "?partial=true", "?dryRun=true"]) {
-      expect((await request(`/webhooks/${name}${query}`, { ...confined, body })).status, name + query).toBe(403);
+      const { status, text } = await request(`/webhooks/${name}${query}`, { ...confined, body });
+      // Remote write leaves out the series alone.
+      expect([status, text], name + query).toEqual([
+        name === "remote-write" ? 200 : 403,
+        expect.stringContaining("prefix"),
+      ]);
     }
   }
   expect(await everythingStored()).toEqual(before);
