@@ -149,3 +149,34 @@ it("reproduces X.137 Table A.1 to its printed digits", () => {
   expect(rows[0].probabilityOfAvailable).toHaveDigits(0.9999);
   expect(phaseOneErrors(10, [0.5])[0].typeOneError).toBe(1 / 1024);
 });
+
+describe("SETUPS_ONLY", () => {
+  const outcomes = (letters) => [...letters].map((letter) => ({ s: "SUCCESS", f: "FAILURE", e: "ERROR" })[letter]);
+  // With z = 0.1 a failure multiplies the odds by 9 and a success divides them by 9. 1% asks for 99 to 1: a lead of 3.
+  const sprt = { z: 0.1, error: 0.01 };
+
+  it.each([
+    ["fffs", null, "AVAILABLE"],
+    ["ffef", null, "UNAVAILABLE"],
+    ["fff", null, "UNKNOWN"],
+    ["fssss", sprt, "AVAILABLE"],
+    ["fsss", sprt, "UNKNOWN"],
+    ["fef", sprt, "UNAVAILABLE"],
+  ])("decides on %s with the SPRT %j by Phase I alone", (letters, settings, state) => {
+    const decision = minimalTest("SETUPS_ONLY", { setups: outcomes(letters), sprt: settings }, UNMETERED);
+    expect([decision.state, decision.criteria.map((each) => each.name)]).toEqual([state, ["SETUP"]]);
+  });
+
+  it("notes other measurements, and does not judge them", () => {
+    const others = { throughputBitsPerSecond: 0, linkUnavailableInside: true };
+    const setups = { setupFailureProbability: 0.5, setupErrorProbability: 0.4 };
+    const noted = [
+      { code: "NOT_APPLICABLE", message: expect.stringContaining(": throughputBitsPerSecond, linkUnavailableInside.") },
+    ];
+    expect([
+      minimalTest("SETUPS_ONLY", { setups: ["SUCCESS"], ...others }, UNMETERED),
+      availabilityState("SETUPS_ONLY", { ...setups, ...others }),
+    ]).toMatchObject(Array(2).fill({ state: "AVAILABLE", notes: noted }));
+    expect(availabilityState("SETUPS_ONLY", { ...setups, setupErrorProbability: 0.41 }).state).toBe("UNAVAILABLE");
+  });
+});

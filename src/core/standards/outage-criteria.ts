@@ -1,13 +1,15 @@
 import { type Source, source } from "./source.ts";
 
 export type TestProfile =
-  "X137_SWITCHED" | "X137_PERMANENT" | "I355_PSCT_SWITCHED" | "I355_PSCT_PERMANENT" | "I355_CSCT";
+  "X137_SWITCHED" | "X137_PERMANENT" | "I355_PSCT_SWITCHED" | "I355_PSCT_PERMANENT" | "I355_CSCT" | "SETUPS_ONLY";
 
 export interface ProfileRules {
   /** Calls are set up and cleared, so the set-up and disconnect criteria apply. */
   switched: boolean;
   /** Packets are carried, so the throughput, error and reset criteria apply. */
   packet: boolean;
+  /** The set-up criterion is the only one, as a probe that only sets up connections has no Phase II. */
+  setupsOnly?: true;
   maxDisconnectProbability: number;
   table: Source;
   linkClause: Source;
@@ -43,6 +45,7 @@ export const PROFILES: Record<TestProfile, ProfileRules> = {
     linkClause: source("I355", "3.1"),
     minimalTestClause: source("I355", "A.1.2"),
   },
+  SETUPS_ONLY: { ...X137, switched: true, packet: false, setupsOnly: true },
 };
 
 /** X.137 Table 2 and I.355 Table 3. A value at its threshold is acceptable. */

@@ -28,7 +28,7 @@ const PACKET = ["throughputBitsPerSecond", "residualErrorRatio", "resetProbabili
 
 /** The state that measured parameters show, by the availability function (X.137 clause 4; I.355 2.1, 3.1). */
 export function availabilityState(profile: TestProfile, measured: DecisionParameters): StateDecision {
-  const { switched, packet, maxDisconnectProbability, table, linkClause } = PROFILES[profile];
+  const { switched, packet, setupsOnly, maxDisconnectProbability, table, linkClause } = PROFILES[profile];
   checkGiven(measured, [...SWITCHED, "resetProbability"], PROBABILITY);
   const criterion = (name: string, terms: string, values: Maybe<number>[], limit: number): Criterion => ({
     name,
@@ -38,13 +38,24 @@ export function availabilityState(profile: TestProfile, measured: DecisionParame
   });
 
   const setups = [measured.setupFailureProbability, measured.setupErrorProbability];
+  const setup = criterion("SETUP", "cfp + cep", setups, SETUP_OUTAGE_THRESHOLD);
+  if (setupsOnly) {
+    const fields = Object.keys(measured) as (keyof DecisionParameters)[];
+    return decideState(
+      [setup],
+      unusedNotes(
+        measured,
+        fields.filter((field) => !field.startsWith("setup")),
+      ),
+    );
+  }
   const resets = [measured.resetProbability, ...bothEnds(measured, "resetStimulusProbabilities")];
   const disconnects = [
     measured.prematureDisconnectProbability,
     ...bothEnds(measured, "prematureDisconnectStimulusProbabilities"),
   ];
   const ofCalls = [
-    criterion("SETUP", "cfp + cep", setups, SETUP_OUTAGE_THRESHOLD),
+    setup,
     criterion("PREMATURE_DISCONNECTS", "pdsp1 + pdp + pdsp2", disconnects, maxDisconnectProbability),
   ];
   const ofPackets = [

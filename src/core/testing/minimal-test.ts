@@ -47,10 +47,12 @@ const PHASE_ONE = {
 };
 const RESETS = ["resets", "resetStimuli"] as const;
 const DISCONNECTS = ["prematureDisconnects", "prematureDisconnectStimuli"] as const;
+const TRANSFER = ["throughputBitsPerSecond", "residualErrorRatio"] as const;
+const PHASE_TWO = [...RESETS, ...TRANSFER, ...DISCONNECTS, "setupsAfterStimulus", "linkUnavailableInside"] as const;
 
 /** The state that one minimal test shows (X.137 A.1.1; I.355 A.1.1, A.1.2). */
 export function minimalTest(profile: TestProfile, result: MinimalTestResult, meter: WorkMeter): StateDecision {
-  const { switched, packet, minimalTestClause: source } = PROFILES[profile];
+  const { switched, packet, setupsOnly, minimalTestClause: source } = PROFILES[profile];
   checkGiven(result, [...RESETS, ...DISCONNECTS], { ...COUNT, below: 2 ** 31 });
   const count = (name: string, what: string, counts: Maybe<number>[], most: number): Criterion => ({
     name,
@@ -62,6 +64,7 @@ export function minimalTest(profile: TestProfile, result: MinimalTestResult, met
   const { maxResets, maxDisconnects } = MINIMAL_TEST;
   const { prematureDisconnects: disconnects, prematureDisconnectStimuli: stimuli } = result;
   const setup = phaseOne("setups", result, source, meter);
+  if (setupsOnly) return decideState(setup.criteria, [...setup.notes, ...unusedNotes(result, PHASE_TWO)]);
   const again = packet
     ? { criteria: [], notes: unusedNotes(result, ["setupsAfterStimulus"]) }
     : returnToPhaseOne(result, source, meter);
@@ -86,7 +89,7 @@ export function minimalTest(profile: TestProfile, result: MinimalTestResult, met
     [
       ...(switched ? setup.notes : unusedNotes(result, ["setups", "sprt", ...DISCONNECTS])),
       ...again.notes,
-      ...unusedNotes(result, packet ? [] : [...RESETS, "throughputBitsPerSecond", "residualErrorRatio"]),
+      ...unusedNotes(result, packet ? [] : [...RESETS, ...TRANSFER]),
     ],
   );
 }

@@ -15,6 +15,7 @@ export const TestProfileEnum = describedEnum("TestProfile", "Whose outage criter
   I355_PSCT_SWITCHED: "I.355 packet-switched, virtual calls.",
   I355_PSCT_PERMANENT: "I.355 packet-switched, permanent virtual circuits: no set-up or disconnect criteria.",
   I355_CSCT: "I.355 circuit-switched: no throughput, error or reset criteria.",
+  SETUPS_ONLY: "X.137's set-up criterion alone, for a probe that only sets up connections. Phase I decides.",
 });
 
 /** What each part of a minimal test's result means, going in and coming back out. */
