@@ -8,12 +8,13 @@ import { calculators } from "./cases/calculators.ts";
 import { fleet } from "./cases/fleet.ts";
 import { growth } from "./cases/growth.ts";
 import { memory } from "./cases/memory.ts";
+import { probe } from "./cases/probe.ts";
 import { singleSamples } from "./cases/single-samples.ts";
 import { year } from "./cases/year.ts";
 import { printHeader } from "./measure.ts";
 
 const CASES = new Map(
-  Object.entries({ poller, singleSamples, year, monthPages, yearPage, fleet, calculators, growth, memory }),
+  Object.entries({ poller, singleSamples, year, monthPages, yearPage, fleet, calculators, growth, memory, probe }),
 );
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...CASES.keys()];

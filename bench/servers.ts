@@ -66,6 +66,8 @@ export async function startNineline(settings: Partial<LocalSettings> = {}) {
     ).token;
   const [ingest, read] = [await keyFor("INGEST"), await keyFor("READ")];
   return {
+    url,
+    ingestKey: ingest,
     stop,
     tick,
     send: (webhook: string, body: string | Buffer) =>

@@ -9,9 +9,12 @@ import { errorCode, Failure } from "./failure.ts";
 /** The server's answer to a request that it will never take. */
 export class Refused extends Failure {
   readonly rejected: Rejection[];
+  /** Set only if Nineline itself refused, and not something on the way. */
+  readonly code: string | undefined;
 
-  constructor(message: string, rejected: Rejection[] = []) {
+  constructor(message: string, rejected: Rejection[] = [], code?: string) {
     super(message);
+    this.code = code;
     this.rejected = rejected;
   }
 }
@@ -81,7 +84,7 @@ export class Client {
         if (response.ok) return answer;
         trouble = `answered ${response.status}${answer?.detail ? `: ${answer.detail}` : "."}`;
         if (response.status < 500 && response.status !== 429)
-          throw new Refused(`${this.#url} ${trouble}`, answer?.rejected);
+          throw new Refused(`${this.#url} ${trouble}`, answer?.rejected, answer?.code);
         delayMs = Math.max(delayMs, 1000 * Number(response.headers.get("Retry-After")) || 0);
       } catch (error) {
         if (error instanceof Refused) throw error;
@@ -94,7 +97,7 @@ export class Client {
   }
 }
 
-function parseOrNull(text: string): { detail?: string; rejected?: Rejection[] } | null {
+function parseOrNull(text: string): { detail?: string; code?: string; rejected?: Rejection[] } | null {
   try {
     return JSON.parse(text);
   } catch {

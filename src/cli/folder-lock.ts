@@ -1,11 +1,9 @@
 import { join } from "node:path";
 import type { DatabaseSync } from "node:sqlite";
 import { Failure } from "./failure.ts";
+import { isLocked, openSqlite } from "./sqlite.ts";
 
 const LOCK_FILE = "server.lock";
-const SQLITE_BUSY = 5;
-/** A server that was just killed may need a moment to be gone. */
-const PATIENCE_MS = 1000;
 
 /** Garbage collection would close a connection, and so free its lock. */
 const held: DatabaseSync[] = [];
@@ -16,31 +14,17 @@ const held: DatabaseSync[] = [];
  */
 export function lockFolder(folder: string): void {
   const path = join(folder, LOCK_FILE);
-  const { DatabaseSync } = loadSqlite();
   try {
-    const lock = new DatabaseSync(path, { timeout: PATIENCE_MS });
+    const lock = openSqlite(path);
     // Of two that ask at once, one gets an immediate transaction. Both could be refused an exclusive one.
     lock.exec("pragma journal_mode = memory; begin immediate");
     // On a read-only file that passes without a lock. This write, which is never committed, does not.
     lock.exec("pragma user_version = 1");
     held.push(lock);
   } catch (error) {
-    const { errcode, message } = error as Error & { errcode?: number };
-    const trouble =
-      errcode === SQLITE_BUSY
-        ? `Another server is using the folder ${folder}. Stop it`
-        : `Cannot lock ${path} (${message}). Make it an empty file that you can write`;
+    const trouble = isLocked(error)
+      ? `Another server is using the folder ${folder}. Stop it`
+      : `Cannot lock ${path} (${(error as Error).message}). Make it an empty file that you can write`;
     throw new Failure(`${trouble}, or choose another folder with --data.`);
-  }
-}
-
-/** Node 22 would warn at every start that the module is experimental. */
-function loadSqlite() {
-  const { emitWarning } = process;
-  process.emitWarning = () => {};
-  try {
-    return process.getBuiltinModule("node:sqlite");
-  } finally {
-    process.emitWarning = emitWarning;
   }
 }

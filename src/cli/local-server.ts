@@ -2,7 +2,6 @@ import type { ChildProcess } from "node:child_process";
 import { subscribe } from "node:diagnostics_channel";
 import { createServer } from "node:net";
 import { basename, join } from "node:path";
-import { Miniflare, Response } from "miniflare";
 import { playgroundPage } from "../build/playground-page.ts";
 import { workerScript } from "../build/worker-script.ts";
 import { errorCode, Failure } from "./failure.ts";
@@ -49,6 +48,8 @@ export async function startLocalServer({
   script,
 }: LocalSettings): Promise<LocalServer> {
   await checkPortIsFree(port);
+  // Loaded late, since the other commands would carry its memory for nothing.
+  const { Miniflare, Response } = await import("miniflare");
   const worker = script ?? (await workerScript());
   const servePlayground = async () =>
     new Response(await playgroundPage(), {

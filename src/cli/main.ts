@@ -1,18 +1,19 @@
 import { LIMITS } from "../core/limits.ts";
-import { VERSION } from "../core/version.ts";
-import { flagOf } from "./import/messages.ts";
-import { retractCommand } from "./retract.ts";
-import { DEFAULT_PORT } from "./settings.ts";
 import "temporal-polyfill/global";
 import { Command, InvalidArgumentError } from "commander";
 import { Refusal } from "../core/refusal.ts";
+import { VERSION } from "../core/version.ts";
 import { FORMATS } from "../ingest/formats.ts";
 import { OPTIONS_SCHEMA } from "../ingest/options.ts";
+import { KEY_HELP } from "./connect.ts";
 import { DEFAULT_DATA_FOLDER } from "./data-folder.ts";
 import { Failure } from "./failure.ts";
 import { importFile } from "./import/import-file.ts";
+import { flagOf } from "./import/messages.ts";
+import { probeCommand } from "./probe/command.ts";
+import { retractCommand } from "./retract.ts";
 import { serve } from "./serve.ts";
-import { DEFAULT_RATE_LIMIT } from "./settings.ts";
+import { DEFAULT_PORT, DEFAULT_RATE_LIMIT, DEFAULT_URL } from "./settings.ts";
 
 function wholeNumber(most: number) {
   return (text: string): number => {
@@ -41,18 +42,16 @@ program
   .option("--shards <number>", "keep evidence in so many shards a year, and not in D1", wholeNumber(LIMITS.shards))
   .action(serve);
 
+program.addCommand(probeCommand);
+
 const importing = program
   .command("import")
   .description("check a file of any size, then send it to a server in parts")
   .argument("<file>", "CSV, .xlsx, JSON, NDJSON or a log, packed or not; - for standard input")
   .option("--format <name>", [...FORMATS.keys()].join(", "), "samples")
-  .option("--url <address>", "the server", `http://127.0.0.1:${DEFAULT_PORT}`)
+  .option("--url <address>", "the server", DEFAULT_URL)
   .option("--data <folder>", "a local server's folder, for its admin token", DEFAULT_DATA_FOLDER)
-  .addHelpText(
-    "after",
-    "\nThe key is NINELINE_KEY; for a server on this machine, also ADMIN_TOKEN or the one in --data." +
-      "\nIf the key needs signatures, put its secret in NINELINE_SIGNING_SECRET.",
-  )
+  .addHelpText("after", KEY_HELP)
   .action(importFile);
 
 for (const [name, { description }] of Object.entries(OPTIONS_SCHEMA.shape)) {

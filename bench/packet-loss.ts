@@ -1,0 +1,83 @@
+// `npm run bench:loss` prints the table of docs/probe.md on wrong decisions. It needs root, iproute2 and nftables.
+// It runs in a network namespace of its own and makes a second, whose firewall drops packets at random.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { networkInterfaces } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { MINUTE } from "./data.ts";
+import { printHeader, printRow } from "./measure.ts";
+import { startProbe } from "./probe-process.ts";
+import { startNineline } from "./servers.ts";
+
+const LOSSES = [30, 60, 90];
+const TARGETS = { tcp: 200, icmp: 20 };
+/** The timeout ends before TCP repeats a handshake, so an attempt fails as often as a packet is lost. */
+const FLAGS = ["--every", "15", "--timeout", "0.25"];
+const RUN_MS = 8 * MINUTE;
+
+assert.deepEqual(Object.keys(networkInterfaces()), [], "Run this in a new network namespace: npm run bench:loss");
+const listen =
+  "net.createServer((s) => s.on('error', () => {}).resume()).listen({ port: 137, backlog: 4096 }, console.log)";
+const far = spawn("unshare", ["--net", process.execPath, "-e", listen]);
+process.on("exit", () => far.kill());
+await once(far.stdout, "data");
+const inFar = `nsenter --net --target ${far.pid}`;
+const script = `ip link set lo up
+  ip link add near type veth peer name far netns ${far.pid}
+  ip address add 10.137.0.1/24 dev near && ip link set near up
+  ${inFar} ip link set far up
+  ${inFar} nft 'add table ip loss; add chain ip loss in { type filter hook input priority 0; }'
+  ${LOSSES.map(
+    (loss) => `${inFar} ip address add 10.137.0.${loss}/24 dev far
+    ${inFar} nft 'add rule ip loss in ip daddr 10.137.0.${loss} numgen random mod 100 < ${loss} drop'`,
+  ).join("\n")}`;
+execFileSync("sh", ["-ec", script]);
+
+const nineline = await startNineline();
+const groups = Object.entries(TARGETS).flatMap(([kind, count]) => LOSSES.map((loss) => ({ kind, count, loss })));
+const targets = groups.flatMap(({ kind, count, loss }) =>
+  Array.from(
+    { length: count },
+    (_, i) => `${kind}/${loss}/${i}=${kind}://10.137.0.${loss}${kind === "tcp" ? ":137" : ""}`,
+  ),
+);
+const probe = startProbe(nineline, [...targets, ...FLAGS]);
+await sleep(RUN_MS);
+probe.kill("SIGKILL");
+
+printHeader(
+  "Target",
+  "Loss",
+  "Tests",
+  "Unknown",
+  "Called down",
+  "By `sprt`, with its deviation",
+  "Mean attempts",
+  "By `sprt`",
+);
+for (const { kind, loss } of groups) {
+  type Page = { nodes: { samples: { nodes: { state: string; test: { setups: string[] } | null }[] } }[] };
+  const { nodes } = await nineline.query<Page>(
+    `{ portions(keyPrefix: "${kind}/${loss}/", first: 1000) { nodes { samples(first: 100) { nodes { state test { setups } } } } } }`,
+  );
+  const { performance } = await nineline.calculate<{ performance: { p: number; attempts: number } }>(
+    `{ sprt(z: 0.3, error: 0.01) { performance(failureProbability: ${loss / 100}) { p: probabilityOfUnavailable attempts: expectedAttempts } } }`,
+  );
+  const all = nodes.flatMap(({ samples }) => samples.nodes);
+  const decided = all.filter(({ state }) => state !== "UNKNOWN");
+  const expected = decided.length * performance.p;
+  printRow(
+    `\`${kind}://\``,
+    `${loss}%`,
+    ...[all.length, all.length - decided.length, decided.filter(({ state }) => state === "UNAVAILABLE").length].map(
+      String,
+    ),
+    `${expected.toFixed(1)} ± ${Math.sqrt(expected * (1 - performance.p)).toFixed(1)}`,
+    (decided.flatMap(({ test }) => test?.setups).length / decided.length).toFixed(2),
+    performance.attempts.toFixed(2),
+  );
+}
+await nineline.stop();
+process.exit(0);
