@@ -45,7 +45,7 @@ export type Nineline = Awaited<ReturnType<typeof startNineline>>;
 
 /** The built Worker, with an INGEST and a READ key as probes and clients would have. */
 export async function startNineline(settings: Partial<LocalSettings> = {}) {
-  const usual = { port: 0, data: newFolder(), adminToken: ADMIN_TOKEN, rateLimit: 0 };
+  const usual = { data: newFolder(), adminToken: ADMIN_TOKEN, rateLimit: 0 };
   const { url, stop, tick } = await startLocalServer({ ...usual, ...settings });
   const as = (token: string | null) => ({
     "Content-Type": "application/json",
@@ -80,7 +80,7 @@ export async function startNineline(settings: Partial<LocalSettings> = {}) {
 export async function startPlainWorker() {
   const entryPoints = [join(import.meta.dirname, "plain-worker.ts")];
   const script = buildSync({ entryPoints, bundle: true, format: "esm", write: false }).outputFiles[0]?.text;
-  const server = await startLocalServer({ port: 0, data: newFolder(), adminToken: ADMIN_TOKEN, rateLimit: 0, script });
+  const server = await startLocalServer({ data: newFolder(), adminToken: ADMIN_TOKEN, rateLimit: 0, script });
   await post(`${server.url}/create`, "");
   return server;
 }

@@ -1,10 +1,8 @@
 import type { ChildProcess } from "node:child_process";
 import { subscribe } from "node:diagnostics_channel";
-import { createServer } from "node:net";
 import { basename, join } from "node:path";
 import { playgroundPage } from "../build/playground-page.ts";
 import { workerScript } from "../build/worker-script.ts";
-import { errorCode, Failure } from "./failure.ts";
 import { migrate } from "./migrate.ts";
 import { COMPATIBILITY_DATE, ROOT } from "./settings.ts";
 import { tether } from "./tether.js";
@@ -20,7 +18,6 @@ subscribe("child_process", (message) => {
 });
 
 export interface LocalSettings {
-  port: number;
   data: string;
   adminToken: string;
   /** Requests a minute without a valid key; 0 for any number. */
@@ -32,22 +29,23 @@ export interface LocalSettings {
 }
 
 export interface LocalServer {
+  /** Miniflare's own address, which also serves its routes. It is not for clients. */
   url: string;
+  /** A loopback port that leads to the Worker alone, and takes requests as a proxy does, by their whole URL. */
+  workerPort: number;
   /** Does what the cron trigger does on Cloudflare, as of `time`. */
   tick(time?: number): Promise<void>;
   stop(): Promise<void>;
 }
 
-/** A running Worker on loopback, with its D1 in `data`. It listens only once the migrations are in. */
+/** A running Worker on loopback, with its D1 in `data`. It starts only once the migrations are in. */
 export async function startLocalServer({
-  port,
   data,
   adminToken,
   rateLimit,
   shards,
   script,
 }: LocalSettings): Promise<LocalServer> {
-  await checkPortIsFree(port);
   // Loaded late, since the other commands would carry its memory for nothing.
   const { Miniflare, Response } = await import("miniflare");
   const worker = script ?? (await workerScript());
@@ -55,19 +53,16 @@ export async function startLocalServer({
     new Response(await playgroundPage(), {
       headers: { "Content-Type": "text/html; charset=utf-8" },
     });
-  const options = (
-    listenOn: number,
-    contents: string,
-    hasShards = false,
-  ): ConstructorParameters<typeof Miniflare>[0] => ({
+  const options = (contents: string, hasShards = false): ConstructorParameters<typeof Miniflare>[0] => ({
     host: HOST,
-    port: listenOn,
+    port: 0,
     cf: false,
     logRequests: false,
     enableDevRegistry: false,
     resourcePersistencePath: data,
     workers: [
       {
+        dev: { unsafeDirectSockets: [{ host: HOST, port: 0, proxy: true }] },
         config: {
           name: "nineline",
           compatibilityDate: COMPATIBILITY_DATE,
@@ -89,26 +84,17 @@ export async function startLocalServer({
     ],
   });
 
-  const miniflare = new Miniflare(options(0, "export default {}"));
+  const miniflare = new Miniflare(options("export default {}"));
   try {
     await migrate(await miniflare.getD1Database("DB"), join(ROOT, "migrations"));
-    await miniflare.setOptions(options(port, worker, !script));
+    await miniflare.setOptions(options(worker, !script));
     const url = (await miniflare.ready).origin;
     const deployed = await miniflare.getWorker();
     const tick = async (time = Date.now()) => void (await deployed.scheduled({ scheduledTime: new Date(time) }));
-    return { url, tick, stop: () => miniflare.dispose() };
+    const workerPort = Number((await miniflare.unsafeGetDirectURL()).port);
+    return { url, workerPort, tick, stop: () => miniflare.dispose() };
   } catch (error) {
     await miniflare.dispose();
     throw error;
   }
-}
-
-function checkPortIsFree(port: number): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const probe = createServer().listen(port, HOST, () => probe.close(() => resolve()));
-    probe.on("error", (error) => {
-      const why = errorCode(error) === "EADDRINUSE" ? "is in use" : `cannot be opened (${errorCode(error)})`;
-      reject(new Failure(`Port ${port} ${why}. Choose another with --port.`));
-    });
-  });
 }

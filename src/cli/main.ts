@@ -1,5 +1,6 @@
 import { LIMITS } from "../core/limits.ts";
 import "temporal-polyfill/global";
+import { isIP } from "node:net";
 import { Command, InvalidArgumentError } from "commander";
 import { Refusal } from "../core/refusal.ts";
 import { VERSION } from "../core/version.ts";
@@ -22,13 +23,20 @@ function wholeNumber(most: number) {
   };
 }
 
+function address(text: string): string {
+  if (isIP(text)) return text;
+  throw new InvalidArgumentError("It must be an IP address, such as 127.0.0.1.");
+}
+
 const program = new Command("nineline")
   .description("Availability of network connections: objectives, tests and reports.")
   .version(VERSION);
 
 program
   .command("serve")
-  .description("migrate and serve on 127.0.0.1, with a local database")
+  .description("migrate and serve, with a local database")
+  .option("--host <address>", "the address to listen on; 0.0.0.0 or :: for all", address, "127.0.0.1")
+  .option("--proxy <address>", "a proxy in front, whose X-Forwarded-For names the client", address)
   .option("--port <number>", "the port; 0 picks a free one", wholeNumber(65_535), DEFAULT_PORT)
   .option("--data <folder>", `where the database and the admin token are kept (default: ${DEFAULT_DATA_FOLDER})`)
   .option("--demo", `fill it with a synthetic network; without --data, in ${DEFAULT_DATA_FOLDER}/demo`)

@@ -77,7 +77,7 @@ export const eventually = (check) => vi.waitFor(check, { timeout: 90_000, interv
 export async function serve({ command = [...NINELINE, "serve"], data = newFolder(), flags = [], ...options } = {}) {
   const running = start([...command, "--port", "0", "--data", data, ...flags], options);
   await eventually(() => expect(running.output).toContain("Admin token"));
-  const [url] = /http:\/\/127\.0\.0\.1:\d+/.exec(running.output);
+  const [url] = /http:\/\/127\.0\.0\.\d:\d+/.exec(running.output);
   const post = (path, body) =>
     fetch(url + path, {
       method: "POST",

@@ -1,6 +1,6 @@
 import { Refusal } from "../../core/refusal.ts";
 
-/** For requests without a valid key. Cloudflare sets the address, and a client cannot. */
+/** For requests without a valid key. Cloudflare or the local gateway sets the address, and a client cannot. */
 export async function checkRate(limiter: RateLimit | undefined, address: string | undefined): Promise<void> {
   if (!limiter || !address || (await limiter.limit({ key: networkOf(address) })).success) return;
   throw new Refusal(
