@@ -6,7 +6,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { networkInterfaces } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { MINUTE } from "./data.ts";
+import { iso, MINUTE } from "./data.ts";
 import { printHeader, printRow } from "./measure.ts";
 import { startProbe } from "./probe-process.ts";
 import { startNineline } from "./servers.ts";
@@ -15,7 +15,7 @@ const LOSSES = [30, 60, 90];
 const TARGETS = { tcp: 200, icmp: 20 };
 /** The timeout ends before TCP repeats a handshake, so an attempt fails as often as a packet is lost. */
 const FLAGS = ["--every", "15", "--timeout", "0.25"];
-const RUN_MS = 8 * MINUTE;
+const RUN_MS = 6 * MINUTE;
 
 assert.deepEqual(Object.keys(networkInterfaces()), [], "Run this in a new network namespace: npm run bench:loss");
 const listen =
@@ -46,6 +46,16 @@ const targets = groups.flatMap(({ kind, count, loss }) =>
 const probe = startProbe(nineline, [...targets, ...FLAGS]);
 await sleep(RUN_MS);
 probe.kill("SIGKILL");
+/** The last round is left out, since its long tests were cut off. */
+const until = iso(Date.now() - MINUTE / 2);
+
+type Sample = { time: string; state: string; test: { setups: string[] } | null };
+async function samplesOf(key: string): Promise<Sample[]> {
+  const query = `{ portion(key: "${key}") { samples(first: 100) { nodes { time state test { setups } } } } }`;
+  return (await nineline.query<{ samples: { nodes: Sample[] } }>(query)).samples.nodes.filter(
+    ({ time }) => time < until,
+  );
+}
 
 printHeader(
   "Target",
@@ -57,15 +67,12 @@ printHeader(
   "Mean attempts",
   "By `sprt`",
 );
-for (const { kind, loss } of groups) {
-  type Page = { nodes: { samples: { nodes: { state: string; test: { setups: string[] } | null }[] } }[] };
-  const { nodes } = await nineline.query<Page>(
-    `{ portions(keyPrefix: "${kind}/${loss}/", first: 1000) { nodes { samples(first: 100) { nodes { state test { setups } } } } } }`,
-  );
+for (const { kind, count, loss } of groups) {
+  const all: Sample[] = [];
+  for (let i = 0; i < count; i++) all.push(...(await samplesOf(`${kind}/${loss}/${i}`)));
   const { performance } = await nineline.calculate<{ performance: { p: number; attempts: number } }>(
     `{ sprt(z: 0.3, error: 0.01) { performance(failureProbability: ${loss / 100}) { p: probabilityOfUnavailable attempts: expectedAttempts } } }`,
   );
-  const all = nodes.flatMap(({ samples }) => samples.nodes);
   const decided = all.filter(({ state }) => state !== "UNKNOWN");
   const expected = decided.length * performance.p;
   printRow(

@@ -50,11 +50,11 @@ export async function probe(): Promise<void> {
 
     type Page = { nodes: { samples: { nodes: { state: string }[] } }[] };
     const { nodes } = await nineline.query<Page>(
-      `{ portions(keyPrefix: "${kind}/", first: 100) { nodes { samples(first: 2) { nodes { state } } } } }`,
+      `{ portions(keyPrefix: "${kind}/", first: 20) { nodes { samples(first: 2) { nodes { state } } } } }`,
     );
     assert.deepEqual(
       nodes.flatMap(({ samples }) => samples.nodes),
-      Array(200).fill({ state: "AVAILABLE" }),
+      Array(40).fill({ state: "AVAILABLE" }),
     );
     const verdict = `${MOST_MB} MB: ${outcome(mb <= MOST_MB)}; ${MOST_CORES} of a core: ${outcome(cores <= MOST_CORES)}`;
     return [`\`${kind}://\``, `${Math.round(mb)} MB`, cores.toFixed(3), verdict];
