@@ -10,7 +10,7 @@ export interface DemoPortion {
   objective: object | null;
   schedule?: object;
   /** How its evidence arrives. */
-  sender: "samples" | "alertmanager" | "seconds";
+  sender: "samples" | "probe" | "alertmanager" | "seconds";
   /** The chance of each kind of event on any one day. */
   chances: { outage: number; gap?: number; maintenance?: number };
   longestOutageMinutes: number;
@@ -79,7 +79,7 @@ export const PORTIONS = [
     "branch",
     "Branch office line",
     { availabilityPercent: 99.5 },
-    { schedule: OFFICE_HOURS, chances: { outage: 0.25 } },
+    { sender: "probe", schedule: OFFICE_HOURS, chances: { outage: 0.25 } },
   ),
   portion(
     "leased-64k",

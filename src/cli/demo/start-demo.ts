@@ -79,10 +79,24 @@ async function sendEvidence(client: Client, portion: DemoPortion, window: Interv
     await client.send(sender, JSON.stringify({ portion: key, start: window.start, bitErrors }));
   } else {
     const seen = ticks(window, SAMPLE_MS).filter((time) => !contains(gaps, time));
-    const rows = seen.map((time) => `${key},${formatTime(time)},${contains(outages, time) ? "down" : "up"}`);
-    await client.send(sender, ["portion,time,state", ...rows].join("\n"));
+    // Tests take far more room than states, so only the last day has them.
+    const testedFrom = sender === "probe" ? Date.now() - DAY_MS : Infinity;
+    const rows = seen
+      .filter((time) => time < testedFrom)
+      .map((time) => `${key},${formatTime(time)},${contains(outages, time) ? "down" : "up"}`);
+    const tests = seen
+      .filter((time) => time >= testedFrom)
+      .map((time) => probeResult(key, time, contains(outages, time)));
+    if (rows.length > 0) await client.send("samples", ["portion,time,state", ...rows].join("\n"));
+    if (tests.length > 0) await client.send("samples", JSON.stringify(tests));
   }
   for (const maintenance of timeOf("maintenance")) await recordMaintenance(client, key, maintenance);
+}
+
+/** A sample as `nineline probe` makes it by default. The server decides its state. */
+function probeResult(portion: string, time: number, isDown: boolean): object {
+  const setups = isDown ? Array(5).fill("FAILURE") : Array(3).fill("SUCCESS");
+  return { portion, time: formatTime(time), profile: "SETUPS_ONLY", test: { setups, sprt: { z: 0.3, error: 0.01 } } };
 }
 
 function ticks({ start, end }: Interval, stepMs: number): number[] {
