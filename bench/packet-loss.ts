@@ -37,11 +37,14 @@ execFileSync("sh", ["-ec", script]);
 
 const nineline = await startNineline();
 const groups = Object.entries(TARGETS).flatMap(([kind, count]) => LOSSES.map((loss) => ({ kind, count, loss })));
-const targets = groups.flatMap(({ kind, count, loss }) =>
-  Array.from(
-    { length: count },
-    (_, i) => `${kind}/${loss}/${i}=${kind}://10.137.0.${loss}${kind === "tcp" ? ":137" : ""}`,
-  ),
+// The groups take turns, so that the pings are spread over the period.
+const targets = Array.from({ length: TARGETS.tcp }).flatMap((_, turn) =>
+  groups.flatMap(({ kind, count, loss }) => {
+    const index = (turn * count) / TARGETS.tcp;
+    return Number.isInteger(index)
+      ? `${kind}/${loss}/${index}=${kind}://10.137.0.${loss}${kind === "tcp" ? ":137" : ""}`
+      : [];
+  }),
 );
 const probe = startProbe(nineline, [...targets, ...FLAGS]);
 await sleep(RUN_MS);

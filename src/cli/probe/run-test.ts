@@ -7,7 +7,7 @@ import { SECOND_MS } from "../../core/units.ts";
 import { UNMETERED } from "../../core/work-meter.ts";
 import { attempt, OwnFault } from "./attempts/attempt.ts";
 import { addressesOf } from "./attempts/names.ts";
-import { dialPing } from "./attempts/ping.ts";
+import { dialPing, turnToPing } from "./attempts/ping.ts";
 import { dialHttp, dialTcp } from "./attempts/sockets.ts";
 import type { Method } from "./settings.ts";
 import type { Target } from "./target.ts";
@@ -41,7 +41,9 @@ export async function runTest(target: Target, time: number, method: Method, watc
   try {
     if (!watch.isSteadySince(time)) return stalled;
     const addresses = await addressesOf(target.host, timeoutMs);
-    while (Date.now() + timeoutMs <= time + periodMs && setups.length < LIMITS.listItems) {
+    while (setups.length < LIMITS.listItems) {
+      if (dial === dialPing) await turnToPing();
+      if (Date.now() + timeoutMs > time + periodMs) break;
       const next = performance.now() + Math.min(USUAL_SPACING_MS, timeoutMs);
       const { setup, reason } = await attempt(dial, target, addresses, timeoutMs);
       if (!watch.isSteadySince(time)) return stalled;

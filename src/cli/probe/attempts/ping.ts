@@ -1,10 +1,19 @@
 import { spawn } from "node:child_process";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { SECOND_MS } from "../../../core/units.ts";
 import { errorCode } from "../../failure.ts";
 import type { Dial, Outcome } from "./attempt.ts";
 import { OwnFault } from "./attempt.ts";
 
 const NO_ROUTE = /unreachable|no route|is down/i;
+
+let queue = Promise.resolve();
+
+/** Starting a program blocks Node for some milliseconds. One in each turn of its loop keeps other timeouts on time. */
+export function turnToPing(): Promise<void> {
+  queue = queue.then(() => nextTurn());
+  return queue;
+}
 
 /** Succeeds when the system's ping gets one echo back. */
 export const dialPing: Dial = (_, [{ address }], timeoutMs, settle) => {
