@@ -80,7 +80,7 @@ describe("import", () => {
     const refused = await importing(file, ["--format", "outages", "--time-zone", "Europe/Berlin"]);
     expect([refused.code, refused.output]).toEqual([
       1,
-      expect.stringMatching(/data\.csv:4: start: .*--date-order=dmy/),
+      expect.stringMatching(/data\.csv:4: start: .*--date-order dmy/),
     ]);
     expect(await figuresOf("Köln €", "outageCount")).toBeUndefined();
     await importing(file, ["--format", "outages", "--time-zone", "Europe/Berlin", "--date-order=dmy"]);

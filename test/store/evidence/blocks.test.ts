@@ -112,3 +112,16 @@ it("splits a day that is too full for one block", () => {
   expect(Math.max(...blocks.map((data) => data.length))).toBeLessThanOrEqual(MAX_BLOCK_BYTES);
   expect(mergeBlocks(SAMPLES, DAY, blocks)).toEqual(many);
 });
+
+it("keeps a day of a probe's like tests in under five bytes a sample", () => {
+  const test = JSON.stringify({ profile: "SETUPS_ONLY", setups: Array(8).fill("SUCCESS") });
+  const samples = Array.from({ length: 1440 }, (_, i) => ({
+    time: MIDNIGHT + 60_000 * i + ((i * 7919) % 900),
+    state: "AVAILABLE",
+    holdMs: 120_000,
+    test,
+  }));
+  const [{ data }] = packBlocks(SAMPLES, DAY, samples);
+  expect(unpackBlock(SAMPLES, DAY, data)).toEqual(samples);
+  expect(data.length / 1440).toBeLessThan(5);
+});

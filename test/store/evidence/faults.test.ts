@@ -136,13 +136,13 @@ it("keeps every sample of 32 writers on one portion, while compactions race and 
 it("makes a block of an unknown version an error, and leaves it as it is", async () => {
   const key = newKey();
   await send("samples", samples(key, [0, "up"]));
-  await env.DB.prepare("insert into blocks values (?, 0, ?, 'later', '[2,0,0,[]]', x'020111')")
+  await env.DB.prepare("insert into blocks values (?, 0, ?, 'later', '[3,0,0,[]]', x'030111')")
     .bind(key, T0 / DAY)
     .run();
   await sweep(T0 + DAY);
   for (const query of [reportQuery(key, T0, T0 + HOUR), `{ portion(key: "${key}") { samples { nodes { time } } } }`]) {
     expect((await ask(query)).json.errors[0]).toMatchObject({
-      message: expect.stringMatching(/format version 2/),
+      message: expect.stringMatching(/format version 3/),
       extensions: { code: "UNREADABLE_DATA" },
     });
   }

@@ -6,6 +6,8 @@ import { ByteReader, ByteWriter, damaged } from "./bytes.ts";
 /** How one kind of evidence is kept. A `Run` sums up neighbouring items. Times passed in and out are absolute. */
 export interface BlockFormat<Item extends { time: number }, Run> {
   kind: number;
+  /** The oldest version of a block that can hold these; by default 1. */
+  versionFor?(items: readonly Item[]): number;
   /** Commutative, associative and idempotent. The result is in order of time. */
   merge(items: readonly Item[]): Item[];
   lastTime(item: Item): number;
@@ -31,6 +33,7 @@ export interface Digest<Run> {
 }
 
 const VERSION = 1;
+const NEWEST_BLOCK_VERSION = 2;
 /** As hex, and with its digest, a block must fit D1's 100 KB of SQL, or a dump could not be restored. */
 export const MAX_BLOCK_BYTES = 40_000;
 const MAX_DIGEST_RUNS = 400;
@@ -45,7 +48,7 @@ export function packBlocks<Item extends { time: number }>(
   if (!first || !last) return [];
   const midnight = day * DAY_MS;
   const writer = new ByteWriter();
-  writer.number(VERSION);
+  writer.number(format.versionFor?.(items) ?? VERSION);
   writer.number(items.length);
   format.write(writer, items, midnight);
   const data = writer.finish();
@@ -64,7 +67,7 @@ export function unpackBlock<Item extends { time: number }>(
   data: Uint8Array,
 ): Item[] {
   const reader = new ByteReader(data);
-  checkVersion(reader.number());
+  checkVersion(reader.number(), NEWEST_BLOCK_VERSION);
   const items = format.read(reader, reader.number(), day * DAY_MS);
   const last = items.at(-1);
   if (!last || !reader.atEnd) throw damaged("its length is not the one that it states");
@@ -105,10 +108,10 @@ function parseDigest(text: string): [number, number, number, number[][] | null] 
   throw damaged("its digest cannot be read");
 }
 
-export function checkVersion(version: number): void {
-  if (version === VERSION) return;
+export function checkVersion(version: number, newest = VERSION): void {
+  if (version >= 1 && version <= newest) return;
   throw new Refusal(
     "UNREADABLE_DATA",
-    `A stored block of evidence has format version ${version}, and this release reads version ${VERSION}. Upgrade Nineline.`,
+    `A stored block of evidence has format version ${version}, and this release reads up to version ${newest}. Upgrade Nineline.`,
   );
 }
