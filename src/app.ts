@@ -4,6 +4,7 @@ import { Refusal } from "./core/refusal.ts";
 import { authenticate, resumeSession, tokenOf } from "./http/access/authenticate.ts";
 import { checkRate } from "./http/access/rate-limit.ts";
 import { ticketOf } from "./http/access/session-cookie.ts";
+import { backupRoutes } from "./http/backup-routes.ts";
 import type { AppEnv } from "./http/env.ts";
 import { openApiDocument } from "./http/evidence/openapi.ts";
 import { webhooks } from "./http/evidence/webhooks.ts";
@@ -60,6 +61,7 @@ app.all("/graphql", graphqlRoute);
 app.get("/openapi.json", (c) => c.json(openApiDocument()));
 app.route("/webhooks", webhooks);
 app.route("/export", exportRoutes);
+app.route("/", backupRoutes);
 app.route("/", pages);
 
 app.notFound((c) => refuse(c, 404, "NOT_FOUND", "There is nothing here. The API is at /graphql."));

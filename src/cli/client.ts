@@ -46,7 +46,7 @@ export class Client {
 
   /** The receipt for a body posted to a webhook. */
   async send(webhook: string, body: string | Buffer<ArrayBuffer>): Promise<Receipt> {
-    const receipt = (await this.#post(`/webhooks/${webhook}`, body)) as Receipt | null;
+    const receipt = (await this.post(`/webhooks/${webhook}`, body)) as Receipt | null;
     if (typeof receipt?.accepted === "number") return receipt;
     throw new Refused(`${this.#url} did not answer with a receipt. Is it a Nineline server?`);
   }
@@ -54,7 +54,7 @@ export class Client {
   /** The value of the one root field. */
   async graphql<Value>(query: string, variables: object = {}): Promise<Value> {
     type Problems = { message: string }[] | undefined;
-    const answer = await this.#post("/graphql", JSON.stringify({ query, variables }));
+    const answer = await this.post("/graphql", JSON.stringify({ query, variables }));
     const { data, errors } = answer as { data?: Record<string, Value & { userErrors: Problems }>; errors: Problems };
     const [value] = Object.values(data ?? {});
     const problem = errors?.[0] ?? value?.userErrors?.[0];
@@ -71,7 +71,8 @@ export class Client {
     return { ...headers, "webhook-id": id, "webhook-timestamp": timestamp, "webhook-signature": signature };
   }
 
-  async #post(path: string, body: string | Buffer<ArrayBuffer>): Promise<unknown> {
+  /** The answer's JSON. */
+  async post(path: string, body: string | Buffer<ArrayBuffer>): Promise<unknown> {
     const id = randomUUID();
     for (let attempt = 1; ; attempt++) {
       const headers = this.#headers(id, body);

@@ -1,4 +1,5 @@
 import { LIMITS } from "../core/limits.ts";
+import { backupCommand, restoreCommand } from "./backup/commands.ts";
 import "temporal-polyfill/global";
 import { isIP } from "node:net";
 import { Command, InvalidArgumentError } from "commander";
@@ -67,7 +68,7 @@ for (const [name, { description }] of Object.entries(OPTIONS_SCHEMA.shape)) {
   importing.option(`${flagOf(name)}${isSwitch ? "" : " <value>"}`, description?.replaceAll("`", ""));
 }
 
-program.addCommand(retractCommand);
+for (const command of [retractCommand, backupCommand, restoreCommand]) program.addCommand(command);
 
 try {
   await program.parseAsync();

@@ -2,7 +2,6 @@ import { createHash } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { Presets, SingleBar } from "cli-progress";
 import { contradictionNotes } from "../../core/evidence/contradictions.ts";
 import { DEFAULT_HOLD_MS } from "../../core/evidence/sample.ts";
 import { normaliseKey } from "../../core/key.ts";
@@ -19,6 +18,7 @@ import { type Client, Refused } from "../client.ts";
 import type { ServerFlags } from "../connect.ts";
 import { connect, serverFlagsOf } from "../connect.ts";
 import { Failure } from "../failure.ts";
+import { withProgress } from "../progress.ts";
 import type { PlaceOf } from "./messages.ts";
 import { flagOf, OPTION_NAMES, placeNamer, showNotes, showRejections } from "./messages.ts";
 import { openFile } from "./open-file.ts";
@@ -132,39 +132,34 @@ async function sendInventory(client: Client, route: string, body: Body, placeOf:
   console.log(`New: ${created}. Changed: ${changed}. As before: ${unchanged}. Rows left out: ${rejected.length}.`);
 }
 
-async function sendParts(
+function sendParts(
   client: Client,
   spool: Spool,
   query: URLSearchParams,
   placeOf: PlaceOf,
   total: number,
 ): Promise<Receipt[]> {
-  const bar = new SingleBar(
-    { format: "{bar} {percentage}% | {value} of {total} | {eta_formatted} left" },
-    Presets.shades_classic,
-  );
-  const receipts: Receipt[] = [];
   let stored = 0;
-  bar.start(total, 0);
-  for (const { webhook, body, lines } of spool.parts()) {
-    const receipt = await client.send(`${webhook}?${query}`, body).catch((error: Failure) => {
-      bar.stop();
-      const rejected = error instanceof Refused ? error.rejected : [];
-      showRejections(
-        placeOf,
-        rejected.map(({ row, message }) => ({ row: lines[row - 1] ?? 0, message })),
-      );
-      const why = rejected.length > 0 ? "The server refused those rows." : error.message;
-      const progress =
-        stored === 0 || query.get("dryRun") === "true"
-          ? ""
-          : ` ${stored} of ${total} are stored, up to ${placeOf({ row: lines[0] ?? 0 })}. It is safe to run this again.`;
-      throw new Failure(why + progress);
-    });
-    receipts.push(receipt);
-    stored += receipt.accepted;
-    bar.update(stored);
-  }
-  bar.stop();
-  return receipts;
+  const explain = (lines: number[]) => (error: Failure) => {
+    const rejected = error instanceof Refused ? error.rejected : [];
+    showRejections(
+      placeOf,
+      rejected.map(({ row, message }) => ({ row: lines[row - 1] ?? 0, message })),
+    );
+    const why = rejected.length > 0 ? "The server refused those rows." : error.message;
+    if (stored === 0 || query.get("dryRun") === "true") throw new Failure(why);
+    throw new Failure(
+      `${why} ${stored} of ${total} are stored, up to ${placeOf({ row: lines[0] ?? 0 })}. It is safe to run this again.`,
+    );
+  };
+  return withProgress(total, async (show) => {
+    const receipts: Receipt[] = [];
+    for (const { webhook, body, lines } of spool.parts()) {
+      const receipt = await client.send(`${webhook}?${query}`, body).catch(explain(lines));
+      receipts.push(receipt);
+      stored += receipt.accepted;
+      show(stored);
+    }
+    return receipts;
+  });
 }

@@ -185,6 +185,7 @@ const OTHER_ROUTES = [
   "ALL /graphql",
   "POST /webhooks/:format",
   "ALL /webhooks/:format",
+  ...["/backup", "/restore/begin", "/restore/page", "/restore/finish"].map((path) => `POST ${path}`),
   "POST /sign-in",
   "POST /sign-out",
 ];

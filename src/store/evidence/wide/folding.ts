@@ -1,6 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
 import { mergeSamples, type Sample } from "../../../core/evidence/sample.ts";
-import { Refusal } from "../../../core/refusal.ts";
+import { ignoreRefusal } from "../../../core/refusal.ts";
 import { dayOf } from "../../../core/time/instants.ts";
 import { HOUR_MS } from "../../../core/units.ts";
 import { type Database, failIf } from "../../database.ts";
@@ -61,22 +61,24 @@ export async function foldOnce(db: Database, isWanted: SQL): Promise<boolean> {
 
 /** An unreadable row stays as it is, for reports to refuse, and does not hold up the others. */
 function toBlocks(rows: readonly StoredRow[]): { folded: StoredRow[]; blocks: PortionBlock[] } {
-  const byPortion = new Map<string, Sample[]>();
+  const members: [string, Sample[]][] = [];
   const folded = rows.filter(({ data }) => {
     try {
-      for (const [key, samples] of readWideRow(data)) {
-        if (!byPortion.get(key)?.push(...samples)) byPortion.set(key, samples);
-      }
+      members.push(...readWideRow(data));
       return true;
     } catch (error) {
-      if (error instanceof Refusal) return false;
-      throw error;
+      ignoreRefusal(error);
+      return false;
     }
   });
-  const blocks = [...byPortion].flatMap(([portion, samples]) =>
-    [...Map.groupBy(mergeSamples(samples), ({ time }) => dayOf(time))].flatMap(([day, own]) =>
-      packBlocks(SAMPLES, day, own).map((block) => ({ ...block, portion, kind: SAMPLES.kind })),
+  return { folded, blocks: blocksOfSamples(members) };
+}
+
+/** A block for each portion and day. A portion may stand several times. */
+export function blocksOfSamples(members: readonly [string, Sample[]][]): PortionBlock[] {
+  return [...Map.groupBy(members, ([portion]) => portion)].flatMap(([portion, own]) =>
+    [...Map.groupBy(mergeSamples(own.flatMap(([, samples]) => samples)), ({ time }) => dayOf(time))].flatMap(
+      ([day, samples]) => packBlocks(SAMPLES, day, samples).map((block) => ({ ...block, portion, kind: SAMPLES.kind })),
     ),
   );
-  return { folded, blocks };
 }
