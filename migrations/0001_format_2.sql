@@ -110,6 +110,7 @@ CREATE TABLE `retraction_portions` (
 	`portion` text NOT NULL,
 	`starts_at` integer,
 	`ends_at` integer,
+	`held_until` integer,
 	PRIMARY KEY(`retraction`, `portion`)
 ) WITHOUT ROWID;
 --> statement-breakpoint

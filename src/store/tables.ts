@@ -229,6 +229,8 @@ export const retractionPortions = sqliteTable(
     portion: text("portion").notNull(),
     start: integer("starts_at"),
     end: integer("ends_at"),
+    /** When the last of it stopped saying anything, but for the portion's own hold. */
+    heldUntil: integer("held_until"),
   },
   (table) => [
     primaryKey({ columns: [table.retraction, table.portion] }),
@@ -327,7 +329,7 @@ export const apiKeys = sqliteTable("api_keys", {
   revokedAt: integer("revoked_at"),
 });
 
-/** The change log. Rows are only ever added. */
+/** The change log. No row is ever deleted, and only its bearing may be refined. */
 export const changes = sqliteTable(
   "changes",
   {

@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
 import { and, desc, eq, gt, lt, type SQL, sql } from "drizzle-orm";
 import { encodeId } from "../../core/public-ids.ts";
-import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { failIf } from "../database.ts";
 import { logSelected } from "../events/changes.ts";
@@ -12,11 +11,17 @@ import { imports as table } from "../tables.ts";
 
 export type Import = typeof table.$inferSelect;
 
+/** From the first to the last of some evidence. */
+export interface EvidenceSpan extends Interval {
+  /** When the last of it stops saying anything, but for the portion's own hold. */
+  heldUntil: number;
+}
+
 /** One request's share of an import. */
 export interface ImportPart extends Pick<Import, "name" | "prefix" | "samples" | "seconds" | "outageReports"> {
   hash: string;
   /** From the first to the last of each portion's evidence. */
-  spans: Map<string, Interval>;
+  spans: Map<string, EvidenceSpan>;
 }
 
 /** The id of the import that the part joins, and the statements that record it. They fail if that is retracted meanwhile. */
@@ -30,7 +35,9 @@ export async function joinImport(store: Store, part: ImportPart): Promise<{ id: 
     .update(JSON.stringify([prefix, name, generation]))
     .digest("hex")
     .slice(0, 16);
-  const chunks = jsonRowChunks(part.spans.entries().map(([key, { start, end }]) => [key, start, end]));
+  const chunks = jsonRowChunks(
+    part.spans.entries().map(([key, { start, end, heldUntil }]) => [key, start, end, heldUntil]),
+  );
   const shown = JSON.stringify({ importId: encodeId("Import", id), import: name });
   const isNew = sql`not exists (select 1 from import_parts where import = ${id} and hash = ${hash})`;
   const writes = [
@@ -45,13 +52,18 @@ export async function joinImport(store: Store, part: ImportPart): Promise<{ id: 
           first_key = min(first_key, excluded.first_key), last_key = max(last_key, excluded.last_key),
           starts_at = min(starts_at, excluded.starts_at), ends_at = max(ends_at, excluded.ends_at)
         where ${isNew}`,
-      // Later parts may reach further, so its bearing has no bounds.
+      // An import has one row for each portion, whose bearing its later parts widen.
       logSelected(
         store,
         sql`
-        select key, 'evidence.imported', 'portion', value ->> 0, value ->> 0, ${-LAST_TIME}, ${LAST_TIME}, null, ${shown} from ${chunk}
-        where not exists (select 1 from import_portions where import = ${id} and portion = value ->> 0)`,
+        select p.created_at || p.key, 'evidence.imported', 'portion', p.key, p.key, value ->> 1, (value ->> 3) + p.hold_ms, null, ${shown}
+        from ${chunk} cross join portions as p on p.key = value ->> 0`,
+        `${id} `,
       ),
+      sql`
+        update changes set starts_at = min(starts_at, value ->> 1), ends_at = max(ends_at, (value ->> 3) + p.hold_ms)
+        from ${chunk} cross join portions as p on p.key = value ->> 0
+        where uid = ${`${id} `} || p.created_at || p.key and (value ->> 1 < starts_at or (value ->> 3) + p.hold_ms > ends_at)`,
       sql`
         insert into import_portions (import, portion, starts_at, ends_at)
         select ${id}, value ->> 0, value ->> 1, value ->> 2 from ${chunk}

@@ -1,18 +1,19 @@
 import { createHash } from "node:crypto";
 import { type SQL, sql } from "drizzle-orm";
-import type { Interval } from "../../core/time/intervals.ts";
+import { LAST_TIME } from "../../core/time/instants.ts";
 import { checkSize, toQueries } from "../database.ts";
 import { keptChanging } from "../revisions.ts";
 import { jsonRowChunks } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { readDigest } from "./blocks/block.ts";
 import { formatOf } from "./blocks/formats.ts";
+import { SAMPLES } from "./blocks/sample-format.ts";
 import type { PackedEvidence } from "./evidence-batch.ts";
 import { allOf, D1_NAME } from "./homes/homes.ts";
 import { forgetLayout } from "./homes/layout.ts";
 import type { HomeShare } from "./homes/shares.ts";
 import { failIfActedOn, shareOut } from "./homes/shares.ts";
-import type { ImportPart } from "./imports.ts";
+import type { EvidenceSpan, ImportPart } from "./imports.ts";
 import { joinImport } from "./imports.ts";
 import type { Met } from "./outages/sent-outages.ts";
 import { meetStored, storeOutages } from "./outages/sent-outages.ts";
@@ -100,18 +101,29 @@ function importPartOf(evidence: PackedEvidence): ImportPart | undefined {
   };
 }
 
-/** From the first to the last of each portion's evidence. An open outage counts by its start. */
-export function spansOfEvidence({ blocks, outages, wide }: PackedEvidence): Map<string, Interval> {
-  const spans = new Map<string, Interval>();
-  const widen = (portion: string, first: number, last: number) => {
-    const { start, end } = spans.get(portion) ?? { start: first, end: last };
-    spans.set(portion, { start: Math.min(start, first), end: Math.max(end, last + 1) });
+/** The span of each portion's evidence. An open outage counts by its start, and holds for ever. */
+export function spansOfEvidence({ blocks, outages, wide }: PackedEvidence): Map<string, EvidenceSpan> {
+  const spans = new Map<string, EvidenceSpan>();
+  const widen = (portion: string, first: number, last: number, holdMs: number) => {
+    const { start, end, heldUntil } = spans.get(portion) ?? { start: first, end: last, heldUntil: last };
+    const until = Math.min(last + 1 + holdMs, LAST_TIME);
+    spans.set(portion, {
+      start: Math.min(start, first),
+      end: Math.max(end, last + 1),
+      heldUntil: Math.max(heldUntil, until),
+    });
   };
   for (const { portion, kind, day, digest } of blocks) {
     const { first, last } = readDigest(formatOf(kind), day, digest);
-    widen(portion, first, last);
+    widen(
+      portion,
+      first,
+      last,
+      kind === SAMPLES.kind ? (readDigest(SAMPLES, day, digest).runs?.at(-1)?.holdMs ?? 0) : 0,
+    );
   }
-  for (const { portion, samples } of wide) for (const { time } of samples) widen(portion, time, time);
-  for (const { portion, start, end } of outages) widen(portion, start, Math.max(start, (end ?? 0) - 1));
+  for (const { portion, samples } of wide) for (const { time, holdMs } of samples) widen(portion, time, time, holdMs);
+  for (const { portion, start, end } of outages)
+    widen(portion, start, Math.max(start, (end ?? 0) - 1), end === null ? Infinity : 0);
   return spans;
 }

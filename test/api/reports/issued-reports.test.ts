@@ -10,9 +10,13 @@ import {
   mutation,
   newKey,
   refusal,
+  retract,
+  samples,
+  send,
   setPortion,
   setService,
   T0,
+  undo,
   withOutages,
 } from "../../support/client.ts";
 import { answerLost } from "../../support/races.ts";
@@ -107,6 +111,34 @@ describe("the record of an issued report", () => {
         ],
       },
     });
+  });
+
+  it("lists the imports and retractions that reach its window, and no others", async () => {
+    const key = await withOutages([[0, 5]]);
+    const { id } = (await gql(issue(`portion: "${key}"`))).issuedReport;
+    const imports = {
+      before: [-60, "down"],
+      holding: [-10, "down"],
+      forGood: [-9000, "up", { untilNext: true }],
+      after: [1440, "down"],
+      grown: [3000, "up"],
+    };
+    for (const [name, row] of Object.entries(imports)) await send(`samples?import=${key}${name}`, samples(key, row));
+    await send(`samples?import=${key}grown`, samples(key, [30, "up"]));
+    for (const name of Object.keys(imports)) await undo(await retract({ import: key + name }));
+    await retract({ portion: key, from: at(100), to: at(200) });
+    const { nodes } = (await read(id, "changes { nodes { before after } }")).changes;
+    expect(nodes.map(({ before, after }) => (after ?? before).import.replace(key, ""))).toEqual([
+      "holding",
+      "forGood",
+      "grown",
+      "holding",
+      "holding",
+      "forGood",
+      "forGood",
+      "grown",
+      "grown",
+    ]);
   });
 
   it("is superseded once, by a report on the same subject, and both stay", async () => {

@@ -1,5 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
-import { dayOf, monthOfDay } from "../../../core/time/instants.ts";
+import { dayOf, LAST_TIME, monthOfDay } from "../../../core/time/instants.ts";
 import type { Interval } from "../../../core/time/intervals.ts";
 import { DAY_MS } from "../../../core/units.ts";
 import { type Database, failIf, StaleRead } from "../../database.ts";
@@ -18,15 +18,20 @@ import {
   readDays,
 } from "../blocks/block-rows.ts";
 import { formatOf, KINDS } from "../blocks/formats.ts";
+import { holdToCode, SAMPLES } from "../blocks/sample-format.ts";
+import type { EvidenceSpan } from "../imports.ts";
 import { foldOnce } from "../wide/folding.ts";
 import { holdsPortion, removeFromWideRows } from "../wide/wide-rows.ts";
 import type { Action, Turn } from "./pending.ts";
 
-/** The first and last instant of what a retraction holds of a portion. */
-export interface HeldSpan extends Interval {
+/** Of what a retraction holds of a portion. */
+export interface HeldSpan extends EvidenceSpan {
   portion: string;
 }
 
+/** The own hold of a block's last sample, from its digest. */
+const LAST_HOLD = sql`iif(kind = ${SAMPLES.kind}, case digest ->> '$[3][#-1][3]'
+  when ${holdToCode(Infinity)} then ${LAST_TIME} else coalesce(digest ->> '$[3][#-1][3]', 0) end, 0)`;
 const COLUMNS = sql.raw("portion, kind, day, id, digest, data");
 const ATTEMPTS = 8;
 
@@ -49,7 +54,8 @@ export async function actOnBlocks(
     insert into applied_actions (portion, seq) select value ->> 0, value ->> 1 from ${jsonRows(turns)}
     where true on conflict (portion) do update set seq = excluded.seq where excluded.seq > seq`;
   const spans = sql`
-    select portion, min(day * ${DAY_MS} + (digest ->> 1)) as start, max(day * ${DAY_MS} + (digest ->> 2)) + 1 as "end"
+    select portion, min(day * ${DAY_MS} + (digest ->> 1)) as start, max(day * ${DAY_MS} + (digest ->> 2)) + 1 as "end",
+      max(day * ${DAY_MS} + (digest ->> 2) + ${LAST_HOLD}) as heldUntil
     from retracted_blocks where portion in (select value ->> 0 from ${jsonRows(turns)})
       and retraction = ${action.type === "delete" ? "" : action.retraction} group by portion`;
   for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {

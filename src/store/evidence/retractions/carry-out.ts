@@ -24,9 +24,7 @@ export async function carryOut(store: Store, action: Action, turns: readonly Tur
   const failed = new Set(shards.flatMap(({ own }, index) => (results[index]?.status === "rejected" ? own : [])));
   const isPending = sql`(portion, seq) in (select value ->> 0, value ->> 1 from ${jsonRows(turns.filter((turn) => !failed.has(turn)))})`;
   await db.batch([
-    ...(action.type === "delete"
-      ? []
-      : [noteSpans(action, spans, sql`select portion from pending_actions where ${isPending}`)]),
+    ...(action.type === "delete" ? [] : noteSpans(action, spans, isPending)),
     sql`delete from pending_actions where ${isPending}`,
   ]);
   forgetLayout(store);
@@ -55,16 +53,26 @@ export function isTakenBy({ retraction, target }: { retraction: string; target: 
   return "import" in target ? isAmong(sql`import`, target.importIds) : sql`retraction = ${retraction}`;
 }
 
-/** Records the time that the retraction holds evidence of, for the reports' notes. */
-function noteSpans(action: Exclude<Action, { type: "delete" }>, spans: readonly HeldSpan[], portions: SQL): SQL {
+/** Records the time that the retraction holds evidence of: for the reports' notes, and as its bearing in the log. */
+function noteSpans(action: Exclude<Action, { type: "delete" }>, spans: readonly HeldSpan[], isPending: SQL): SQL[] {
+  const portions = sql`select portion from pending_actions where ${isPending}`;
   const own = sql`retraction = ${action.retraction} and portion in (${portions})`;
-  if (action.type === "undo") return sql`update retraction_portions set starts_at = null, ends_at = null where ${own}`;
-  return sql`
-    with held (key, first, last) as (
-      select value ->> 0, value ->> 1, value ->> 2 from ${jsonRows(spans.map(({ portion, start, end }) => [portion, start, end]))}
-      union all select portion, min(starts_at), coalesce(max(max(ends_at, starts_at + 1)), ${LAST_TIME}) from outage_versions
+  const bearing = sql`
+    update changes set (starts_at, ends_at) = (
+      select starts_at, held_until + (select hold_ms from portions where portions.key = portion) from retraction_portions
+      where retraction = ${action.retraction} and portion = changes.key)
+    where id in (select seq from pending_actions where ${isPending})`;
+  if (action.type === "undo")
+    return [bearing, sql`update retraction_portions set starts_at = null, ends_at = null where ${own}`];
+  const blockSpans = jsonRows(spans.map(({ portion, start, end, heldUntil }) => [portion, start, end, heldUntil]));
+  const outageEnd = sql`coalesce(max(max(ends_at, starts_at + 1)), ${LAST_TIME})`;
+  const record = sql`
+    with held (key, first, last, until) as (
+      select value ->> 0, value ->> 1, value ->> 2, value ->> 3 from ${blockSpans}
+      union all select portion, min(starts_at), ${outageEnd}, ${outageEnd} from outage_versions
       where portion in (${portions}) and ${isTakenBy(action)} group by portion, id)
-    update retraction_portions set starts_at = spans.first, ends_at = spans.last
-    from (select key, min(first) as first, max(last) as last from held group by key) as spans
+    update retraction_portions set starts_at = spans.first, ends_at = spans.last, held_until = spans.until
+    from (select key, min(first) as first, max(last) as last, max(until) as until from held group by key) as spans
     where ${own} and portion = spans.key`;
+  return [record, bearing];
 }

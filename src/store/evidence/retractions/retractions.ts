@@ -77,7 +77,7 @@ function record(store: Store, type: "retract" | "undo", retraction: Retraction):
   const shown = JSON.stringify(describeRetraction(retraction));
   const [action, before, after] =
     type === "retract" ? ["evidence.retracted", null, shown] : ["retraction.undone", shown, null];
-  // A sample may hold far beyond its own time, and an outage last beyond its start.
+  // Its bearing is narrowed once it is known what it took.
   const rows = sql`
     select portion, ${action}, 'portion', portion, portion, ${target.start}, ${LAST_TIME}, ${before}, ${after}
     from retraction_portions where retraction = ${id}`;
