@@ -1,3 +1,4 @@
+import { IS_SHARDED } from "../support/shards.ts";
 // The strict D1 of the tests fails any request whose batch or answer passes 32 MiB.
 
 import { env } from "cloudflare:workers";
@@ -47,7 +48,8 @@ it("does not double a batch for one wide character in a key", async () => {
   expect(errorPerformance.erroredSeconds).toBe(86_400);
 });
 
-it("refuses a body whose batch cannot fit, and stores none of it", async () => {
+// With shards it is parted among them, and fits.
+it.skipIf(IS_SHARDED)("refuses a body whose batch cannot fit, and stores none of it", async () => {
   const prefix = newKey();
   const bitErrors = range(0, 300).map((i) => 2_100_000 + (i % 7));
   const rows = range(0, 8000).map((i) =>

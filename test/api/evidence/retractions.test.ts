@@ -125,7 +125,7 @@ describe("an import in the wrong zone", () => {
     const [key, name] = [newKey(), newKey()];
     await send(`samples?import=${name}`, samples(key, [0, "down"]));
     let id = "";
-    const race = justBefore("insert into blocks", async () => {
+    const race = justBefore("insert into imports", async () => {
       id = await retract({ import: name });
     });
     await send(`samples?import=${name}`, samples(key, [30, "down"]), { d1: race });

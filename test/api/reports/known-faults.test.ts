@@ -1,3 +1,4 @@
+import { IS_SHARDED } from "../../support/shards.ts";
 // Faults that users of other SLA tools have reported. Rounding up to 100% is among the tests of the pages.
 
 import { expect, it } from "vitest";
@@ -188,7 +189,8 @@ it("keeps the past of a portion that is archived, and the issued reports of one 
   ).toEqual([{ outdated: null, report: { unavailableSeconds: 600 } }]);
 });
 
-it("does no more work for a sample or a month's report as history grows", async () => {
+// It counts the rows that D1 reads.
+it.skipIf(IS_SHARDED)("does no more work for a sample or a month's report as history grows", async () => {
   const costs = [];
   for (const days of [40, 400]) {
     const key = newKey();
