@@ -1,5 +1,6 @@
 import { monthPages, yearPage } from "./cases/pages.ts";
 import { poller } from "./cases/poller.ts";
+import { shards } from "./cases/shards.ts";
 
 // `npm run bench [-- CASE…]` prints the tables of docs/performance.md. It needs prometheus, promtool and victoria-metrics.
 
@@ -14,7 +15,19 @@ import { year } from "./cases/year.ts";
 import { printHeader } from "./measure.ts";
 
 const CASES = new Map(
-  Object.entries({ poller, singleSamples, year, monthPages, yearPage, fleet, calculators, growth, memory, probe }),
+  Object.entries({
+    poller,
+    singleSamples,
+    year,
+    monthPages,
+    yearPage,
+    fleet,
+    calculators,
+    growth,
+    shards,
+    memory,
+    probe,
+  }),
 );
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : [...CASES.keys()];

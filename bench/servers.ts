@@ -73,6 +73,7 @@ export async function startNineline(settings: Partial<LocalSettings> = {}) {
     send: (webhook: string, body: string | Buffer) =>
       post<{ accepted: number }>(`${url}/webhooks/${webhook}`, body, as(ingest)),
     query: <Value>(query: string, variables = {}) => ask<Value>(read, query, variables),
+    administer: <Value>(query: string) => ask<Value>(ADMIN_TOKEN, query),
     calculate: <Value>(query: string, variables = {}) => ask<Value>(null, query, variables),
   };
 }

@@ -8,23 +8,25 @@ import { newFolder, startNineline, withHeap } from "../servers.ts";
 const MONTH = 31 * DAY;
 const [FROM, HEAP_MB] = [END - MONTH, 64];
 const OUTAGES_EACH = 8;
-const PORTIONS_PER_REQUEST = 2000;
+const PORTIONS_PER_REQUEST = 5000;
 
 const FLEET = `query($prefix: String) { fleet(from: "${iso(FROM)}", to: "${iso(END)}", keyPrefix: $prefix) {
   portionCount meanAvailabilityPercent percentile95UnavailabilityPercent worst(first: 10) { portion { key } } } }`;
 
 /** Ten thousand portions have the prefix 0/. */
-const keyOf = (index: number) => `${index % 10}/${index}`;
+export const keyOf = (index: number) => `${index % 10}/${index}`;
 /** Each of the portion's outages lasts so long. */
 const outageMs = (index: number) => 1000 * (1 + ((index * 7919) % 3001));
 
-/** Changes of state alone, on nine days of the month, to keep the loading short. */
+export const downMsOf = (index: number) => OUTAGES_EACH * outageMs(index);
+
+/** Changes of state alone, on three days of the month, to keep the loading short. */
 export async function loadNetwork(nineline: Nineline, count: number): Promise<void> {
   for (let first = 0; first < count; first += PORTIONS_PER_REQUEST) {
     const lines = ["portion,time,state"];
     for (let index = first; index < first + PORTIONS_PER_REQUEST; index++) {
       lines.push(`${keyOf(index)},${FROM},up`);
-      for (let start = FROM + 3 * DAY + index, nth = 0; nth < OUTAGES_EACH; nth++, start += 3 * DAY) {
+      for (let start = FROM + 9 * DAY + index, nth = 0; nth < OUTAGES_EACH; nth++, start += DAY / 4) {
         lines.push(`${keyOf(index)},${start},down`, `${keyOf(index)},${start + outageMs(index)},up`);
       }
     }
@@ -34,10 +36,9 @@ export async function loadNetwork(nineline: Nineline, count: number): Promise<vo
 
 /** The milliseconds that `fleet` takes on every `step`th of the portions. Its answer is checked. */
 export async function timeFleet(nineline: Nineline, count: number, step: 1 | 10): Promise<number> {
-  const percents = Array.from(
-    { length: count / step },
-    (_, i) => (100 * OUTAGES_EACH * outageMs(i * step)) / MONTH,
-  ).sort((a, b) => a - b);
+  const percents = Array.from({ length: count / step }, (_, i) => (100 * downMsOf(i * step)) / MONTH).sort(
+    (a, b) => a - b,
+  );
   const mean = 100 - percents.reduce((a, b) => a + b) / percents.length;
   return timed(async () => {
     const got = await nineline.query<Record<string, number>>(FLEET, { prefix: step === 1 ? "" : "0/" });
