@@ -33,7 +33,7 @@ onD1(
     const first = await ask(reportQuery(series.key, END - YEAR, END));
     const { json, usage } = await ask(reportQuery(series.key, END - YEAR + HOUR, END));
     await annotate(
-      `${imported.usage.rowsWritten} rows written, ${bytesEach} bytes a sample, ${usage.rowsRead} rows read`,
+      `${imported.usage.rowsWritten} rows written, ${bytesEach} bytes a sample, ${first.usage.rowsRead} and then ${usage.rowsRead} rows read`,
     );
 
     expect(json.data.portion.report.unavailableSeconds).toBe(
@@ -78,23 +78,27 @@ onD1("stores a year of five-minute samples in under eight bytes each", async ({ 
   expect(bytesEach).toBeLessThan(8);
 });
 
-onD1("writes at most a tenth of a row a sample for a poller's day, with all housekeeping", async ({ annotate }) => {
-  await emptyTables();
-  const keys = range(0, 200).map(newKey);
-  const start = Date.now() - (Date.now() % DAY) - DAY;
-  const total = { rowsWritten: 0, rowsRead: 0 };
-  const add = (usage) =>
-    Object.keys(total).map((field) => Object.assign(total, { [field]: total[field] + usage[field] }));
-  for (const minute of range(0, 1440)) {
-    const rows = keys.map((key, i) => `${key},${start + minute * MINUTE + i},1`);
-    add((await request("/webhooks/samples", { body: `portion,time,state\n${rows.join("\n")}` })).usage);
-    if (minute % 10 === 0) add(await tick(start + minute * MINUTE));
-  }
-  add(await tick(Date.now() + 2 * HOUR));
-  add(await sweep(start + DAY));
-  const each = (field) => total[field] / (1440 * keys.length);
-  await annotate(`${each("rowsWritten")} rows written and ${each("rowsRead")} read a sample`);
+onD1.for([
+  [1, 0.1],
+  [5, 0.25],
+])(
+  "writes few rows for the day of a poller that comes every %d minutes, with all housekeeping",
+  { timeout: 600_000 },
+  async ([step, most], { annotate }) => {
+    await emptyTables();
+    const keys = range(0, 200).map(newKey);
+    const start = Date.now() - (Date.now() % DAY) - DAY;
+    const usages = [];
+    for (let minute = 0; minute < 1440; minute += step) {
+      const rows = keys.map((key, i) => `${key},${start + minute * MINUTE + i},1`);
+      usages.push((await request("/webhooks/samples", { body: `portion,time,state\n${rows.join("\n")}` })).usage);
+      if (minute % 10 === 0) usages.push(await tick(start + minute * MINUTE));
+    }
+    usages.push(await tick(Date.now() + 2 * HOUR), await sweep(start + DAY));
+    const each = (field) => usages.reduce((total, usage) => total + usage[field], 0) / ((1440 / step) * keys.length);
+    await annotate(`${each("rowsWritten")} rows written and ${each("rowsRead")} read a sample`);
 
-  expect(await env.DB.prepare("select count(*) as n from blocks").first("n")).toBe(keys.length);
-  expect(each("rowsWritten")).toBeLessThanOrEqual(0.1);
-});
+    expect(await env.DB.prepare("select count(*) as n from blocks").first("n")).toBe(keys.length);
+    expect(each("rowsWritten")).toBeLessThanOrEqual(most);
+  },
+);
