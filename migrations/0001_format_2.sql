@@ -25,6 +25,19 @@ CREATE TABLE `chores` (
 	`state` text NOT NULL
 ) WITHOUT ROWID;
 --> statement-breakpoint
+CREATE TABLE `deliveries` (
+	`notifier` text NOT NULL,
+	`seq` integer NOT NULL,
+	`webhook_id` text NOT NULL,
+	`scope` text NOT NULL,
+	`message` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`attempts` integer DEFAULT 0 NOT NULL,
+	`last_attempt_at` integer,
+	`last_outcome` text,
+	PRIMARY KEY(`notifier`, `seq`)
+) WITHOUT ROWID;
+--> statement-breakpoint
 CREATE TABLE `import_parts` (
 	`import` text NOT NULL,
 	`hash` text NOT NULL,
@@ -65,6 +78,23 @@ CREATE TABLE `month_digests` (
 	`hold_ms` integer NOT NULL,
 	`runs` text NOT NULL,
 	PRIMARY KEY(`portion`, `month`)
+) WITHOUT ROWID;
+--> statement-breakpoint
+CREATE TABLE `notifiers` (
+	`id` text PRIMARY KEY NOT NULL,
+	`url` text NOT NULL,
+	`signing_secret` text NOT NULL,
+	`format` text NOT NULL,
+	`events` text NOT NULL,
+	`prefix` text NOT NULL,
+	`reach` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`disabled_at` integer,
+	`done_seq` integer NOT NULL,
+	`last_seq` integer NOT NULL,
+	`dropped` integer NOT NULL,
+	`due_at` integer NOT NULL,
+	`lease` text
 ) WITHOUT ROWID;
 --> statement-breakpoint
 CREATE TABLE `outage_versions` (
@@ -132,6 +162,14 @@ CREATE TABLE `shard_years` (
 	`shards` integer NOT NULL,
 	`created_at` integer NOT NULL
 );
+--> statement-breakpoint
+CREATE TABLE `watch_states` (
+	`kind` text NOT NULL,
+	`key` text NOT NULL,
+	`revision` text NOT NULL,
+	`state` text NOT NULL,
+	PRIMARY KEY(`kind`, `key`)
+) WITHOUT ROWID;
 --> statement-breakpoint
 CREATE TABLE `wide_samples` (
 	`bucket` integer NOT NULL,

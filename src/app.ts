@@ -11,7 +11,7 @@ import { webhooks } from "./http/evidence/webhooks.ts";
 import { exportRoutes } from "./http/export-routes.ts";
 import { graphqlRoute } from "./http/graphql-route.ts";
 import { Log } from "./http/log.ts";
-import { openDatabase, openStore, shardSettings } from "./http/open-store.ts";
+import { openDatabase, openStore } from "./http/open-store.ts";
 import { headersFor, problem, statusOf } from "./http/problem.ts";
 import { errorPage } from "./pages/error-page.tsx";
 import { pages } from "./pages/routes.tsx";
@@ -47,7 +47,7 @@ app.use(async (c, next) => {
   if (caller instanceof Refusal) await checkRate(RATE_LIMITER, c.req.header("CF-Connecting-IP"));
   c.set(
     "store",
-    openStore(db, shardSettings(c.env), caller, c.var.log, (task) => c.executionCtx.waitUntil(task)),
+    openStore(db, c.env, caller, c.var.log, (task) => c.executionCtx.waitUntil(task)),
   );
   await next();
 });

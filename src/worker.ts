@@ -3,6 +3,7 @@ import { HOUSEKEEPING } from "./core/access/access.ts";
 import { LIMITS } from "./core/limits.ts";
 import { WorkMeter } from "./core/work-meter.ts";
 import type { Bindings } from "./http/env.ts";
+import { allowsPrivateNotifiers } from "./http/env.ts";
 import { Log } from "./http/log.ts";
 import { openDatabase, shardSettings } from "./http/open-store.ts";
 import { tick } from "./store/tick.ts";
@@ -19,6 +20,7 @@ export default {
       now: scheduledTime,
       actor: HOUSEKEEPING,
       meter: new WorkMeter(LIMITS.workWithKey),
+      allowsPrivateNotifiers: allowsPrivateNotifiers(env),
       later() {},
     };
     await tick(store, (error) => log.fault(error));

@@ -4,6 +4,8 @@ import { basename, join } from "node:path";
 import { playgroundPage } from "../build/playground-page.ts";
 import { workerScript } from "../build/worker-script.ts";
 import { migrate } from "./migrate.ts";
+import type { Outgoing } from "./notifier-requests.ts";
+import { relayRequest } from "./notifier-requests.ts";
 import { COMPATIBILITY_DATE, ROOT } from "./settings.ts";
 import { tether } from "./tether.js";
 
@@ -24,6 +26,8 @@ export interface LocalSettings {
   rateLimit: number;
   /** Over how many shards a new year's evidence is spread; by default none. */
   shards?: number;
+  /** Whether notifiers may have URLs that are not public https. */
+  allowPrivateNotifiers?: boolean;
   /** Another Worker to run in the same way, for the benchmark to compare with. */
   script?: string;
 }
@@ -44,6 +48,7 @@ export async function startLocalServer({
   adminToken,
   rateLimit,
   shards,
+  allowPrivateNotifiers = false,
   script,
 }: LocalSettings): Promise<LocalServer> {
   // Loaded late, since the other commands would carry its memory for nothing.
@@ -53,6 +58,8 @@ export async function startLocalServer({
     new Response(await playgroundPage(), {
       headers: { "Content-Type": "text/html; charset=utf-8" },
     });
+  const relay = async (request: Outgoing) =>
+    new Response(null, { status: await relayRequest(request, allowPrivateNotifiers) });
   const options = (contents: string, hasShards = false): ConstructorParameters<typeof Miniflare>[0] => ({
     host: HOST,
     port: 0,
@@ -62,7 +69,10 @@ export async function startLocalServer({
     resourcePersistencePath: data,
     workers: [
       {
-        dev: { unsafeDirectSockets: [{ host: HOST, port: 0, proxy: true }] },
+        dev: {
+          unsafeDirectSockets: [{ host: HOST, port: 0, proxy: true }],
+          outboundService: { type: "fetcher", handler: relay },
+        },
         config: {
           name: "nineline",
           compatibilityDate: COMPATIBILITY_DATE,
@@ -71,6 +81,7 @@ export async function startLocalServer({
           env: {
             ...(hasShards && { SHARD: { type: "durable-object", worker: "nineline", exportName: "Shard" } }),
             ...(shards && { SHARDS: { type: "text", value: String(shards) } }),
+            ALLOW_PRIVATE_NOTIFIERS: { type: "text", value: String(allowPrivateNotifiers) },
             DB: { type: "d1", id: "nineline" },
             ASSETS: { type: "fetcher", handler: servePlayground },
             ADMIN_TOKEN: { type: "text", value: adminToken },

@@ -49,6 +49,7 @@ program
   )
   .option("--tick <seconds>", "how often housekeeping runs; 0 for never", wholeNumber(3600), 60)
   .option("--shards <number>", "keep evidence in so many shards a year, and not in D1", wholeNumber(LIMITS.shards))
+  .option("--allow-private-notifiers", "let notifiers post to http URLs and to private addresses")
   .action(serve);
 
 program.addCommand(probeCommand);

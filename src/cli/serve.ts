@@ -19,6 +19,7 @@ export async function serve(
     rateLimit: number;
     tick: number;
     shards?: number;
+    allowPrivateNotifiers?: boolean;
   },
 ): Promise<void> {
   const data = resolve(options.data ?? (options.demo ? join(DEFAULT_DATA_FOLDER, "demo") : DEFAULT_DATA_FOLDER));

@@ -19,6 +19,7 @@ export const WORK_PRICES = {
   keptRun: [200, FEWER_REPORTS],
   run: [250, FEWER_REPORTS],
   fleet: [15_000_000, "Ask for fewer fleets."],
+  notifier: [15_000_000, "Create or test fewer notifiers at once."],
   report: [5000, FEWER_REPORTS],
   interval: [60, FEWER_REPORTS],
   annotation: [20, FEWER_REPORTS],

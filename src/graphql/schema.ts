@@ -13,6 +13,7 @@ import "./reports/fleet.ts";
 import "./reports/hours-of-day.ts";
 import "./reports/issued-reports.ts";
 import "./events/changes.ts";
+import "./events/notifiers.ts";
 import "./evidence/imports.ts";
 import "./evidence/outage-reports.ts";
 import "./evidence/retractions.ts";

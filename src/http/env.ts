@@ -15,6 +15,12 @@ export interface Bindings {
   ADMIN_TOKEN?: string;
   /** "warn" leaves out the line for each request that went well. */
   LOG_LEVEL?: string;
+  /** A local server sets it to "true" for --allow-private-notifiers. */
+  ALLOW_PRIVATE_NOTIFIERS?: string;
+}
+
+export function allowsPrivateNotifiers(env: Bindings): boolean {
+  return env.ALLOW_PRIVATE_NOTIFIERS === "true";
 }
 
 export interface AppEnv {

@@ -7,6 +7,7 @@ import { Database, d1Driver } from "../store/database.ts";
 import type { ShardStub } from "../store/evidence/homes/tasks.ts";
 import type { ShardSettings, Store } from "../store/store.ts";
 import type { Bindings } from "./env.ts";
+import { allowsPrivateNotifiers } from "./env.ts";
 import type { Log } from "./log.ts";
 
 export function openDatabase(d1: D1Database, log: Log): Database {
@@ -31,7 +32,7 @@ export function shardSettings({ SHARD, SHARDS = "" }: Bindings): ShardSettings {
 /** Only a request's first housekeeping task runs, which keeps it within D1's limit on queries. */
 export function openStore(
   db: Database,
-  shards: ShardSettings,
+  env: Bindings,
   caller: Caller,
   log: Log,
   waitUntil: (task: Promise<void>) => void,
@@ -39,7 +40,8 @@ export function openStore(
   let busy = false;
   return {
     db,
-    shards,
+    shards: shardSettings(env),
+    allowsPrivateNotifiers: allowsPrivateNotifiers(env),
     now: Date.now(),
     actor: caller instanceof Refusal ? HOUSEKEEPING : actorOf(caller),
     meter: new WorkMeter(caller instanceof Refusal ? LIMITS.workWithoutKey : LIMITS.workWithKey),

@@ -20,7 +20,7 @@ export function isAmong(column: Column | SQL, values: readonly string[]): SQL {
 }
 
 /** A range, as LIKE would ignore case and use no index. No UTF-8 text holds the byte FF. */
-export function startsWith(column: Column | SQL, prefix: string, from = ""): SQL {
+export function startsWith(column: Column | SQL, prefix: string | SQL, from = ""): SQL {
   // One lower bound, as SQLite would start its scan at just one of two.
   return sql`(${column} >= max(${prefix}, ${from}) and ${column} < ${prefix} || cast(x'ff' as text))`;
 }

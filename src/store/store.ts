@@ -23,6 +23,8 @@ export interface BlockStore {
   /** One instant for the whole request, so that its reports agree with each other. */
   now: number;
   meter: WorkMeter;
+  /** Whether a notifier may have a URL that is not public https. */
+  allowsPrivateNotifiers: boolean;
   /** Runs housekeeping without holding up the answer. A failure is logged and harms nothing. */
   later(task: () => Promise<void>): void;
 }

@@ -3,6 +3,9 @@ import { blob, index, integer, primaryKey, real, sqliteTable, text, uniqueIndex 
 import type { Actor, Role } from "../core/access/access.ts";
 import type { ObjectiveSpec } from "../core/design/portion-objective.ts";
 import type { Structure } from "../core/design/structure.ts";
+import type { DeliveryOutcome } from "../core/events/delivery.ts";
+import type { EventMessage, EventType } from "../core/events/event.ts";
+import type { NotifierFormat } from "../core/events/notifier.ts";
 import type { OutageCause } from "../core/evidence/outage-report.ts";
 import type { RetractionTarget } from "../core/evidence/retraction.ts";
 import { DEFAULT_HOLD_MS } from "../core/evidence/sample.ts";
@@ -360,3 +363,53 @@ export const shardYears = sqliteTable("shard_years", {
 
 /** The tables that a shard has too. */
 export const SHARD_TABLES = [blocks, wideSamples, monthDigests, retractedBlocks, appliedActions];
+
+/** Its secrets are not encrypted: a tick has no token to open them with, and a backup must work under any ADMIN_TOKEN. */
+export const notifiers = sqliteTable("notifiers", {
+  id: text("id").primaryKey(),
+  url: text("url").notNull(),
+  signingSecret: text("signing_secret").notNull(),
+  format: text("format").$type<NotifierFormat>().notNull(),
+  events: json<EventType[]>("events").notNull(),
+  prefix: text("prefix").notNull(),
+  reach: text("reach").notNull(),
+  createdAt: integer("created_at").notNull(),
+  disabledAt: integer("disabled_at"),
+  /** Its outbox is its deliveries after `doneSeq`, up to `lastSeq`. */
+  doneSeq: integer("done_seq").notNull(),
+  lastSeq: integer("last_seq").notNull(),
+  dropped: integer("dropped").notNull(),
+  /** Nothing is sent before this: the time of a retry, or the end of a lease. */
+  dueAt: integer("due_at").notNull(),
+  /** Set while a tick is sending. */
+  lease: text("lease"),
+});
+
+/** Each notifier's outbox, and before it the last of what has left it. */
+export const deliveries = sqliteTable(
+  "deliveries",
+  {
+    notifier: text("notifier").notNull(),
+    seq: integer("seq").notNull(),
+    webhookId: text("webhook_id").notNull(),
+    scope: text("scope").notNull(),
+    message: json<EventMessage>("message").notNull(),
+    createdAt: integer("created_at").notNull(),
+    attempts: integer("attempts").notNull().default(0),
+    lastAttemptAt: integer("last_attempt_at"),
+    lastOutcome: text("last_outcome").$type<DeliveryOutcome>(),
+  },
+  (table) => [primaryKey({ columns: [table.notifier, table.seq] })],
+);
+
+/** What notifiers were last told of a portion or service. One to which nothing has happened has no row. */
+export const watchStates = sqliteTable(
+  "watch_states",
+  {
+    kind: text("kind").$type<SubjectKind>().notNull(),
+    key: text("key").notNull(),
+    revision: text("revision").notNull(),
+    state: text("state").notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.kind, table.key] })],
+);

@@ -1,3 +1,4 @@
+import { notify } from "./events/notify.ts";
 import { sweep } from "./evidence/daily-sweep.ts";
 import { drain } from "./evidence/homes/drain.ts";
 import { readLayout } from "./evidence/homes/layout.ts";
@@ -12,6 +13,7 @@ const PENDING_STEPS = 10;
 const CHORES: ((store: Store) => Promise<void>)[] = [
   (store) => finishPending(store, { prefix: "" }, PENDING_STEPS),
   ({ db, now }) => foldDue(db, now, FOLD_PASSES),
+  notify,
   drain,
   sweep,
   closeMonths,

@@ -30,7 +30,8 @@ export function datedServiceHistory(
 }
 
 /** A portion's history within the window only. */
-function narrow({ up, down, assumed, caveats, exclusions }: History, window: Interval, meter: WorkMeter): History {
+function narrow(history: History, window: Interval, meter: WorkMeter): History {
+  const { up, down, assumed, reported, caveats, exclusions } = history;
   meter.charge("termsPeriod");
   meter.charge("annotation", caveats.length + exclusions.length);
   const mask = [window];
@@ -39,6 +40,8 @@ function narrow({ up, down, assumed, caveats, exclusions }: History, window: Int
     down: intersect(down, mask),
     assumed: intersect(assumed, mask),
     ignored: [],
+    reported: intersect(reported, mask),
+    secondsAwaitedUntil: history.secondsAwaitedUntil,
     caveats: caveats.flatMap((caveat) => intersect([caveat], mask).map((time) => ({ ...time, note: caveat.note }))),
     exclusions: exclusions.filter((exclusion) => meets(mask, spanOf(exclusion))),
     blame: null,
@@ -57,6 +60,8 @@ function join(parts: readonly History[]): History {
     down: union(...parts.map((part) => part.down)),
     assumed: union(...parts.map((part) => part.assumed)),
     ignored: [],
+    reported: parts.flatMap((part) => part.reported),
+    secondsAwaitedUntil: parts.at(-1)?.secondsAwaitedUntil ?? -Infinity,
     caveats: parts.flatMap((part) => part.caveats),
     exclusions: [
       ...new Map(exclusions.map((each) => [`${each.id} ${each.from} ${each.portionKey ?? ""}`, each])).values(),

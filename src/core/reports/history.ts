@@ -1,6 +1,6 @@
 import type { Timeline } from "../evidence/timeline.ts";
 import type { AppliedExclusion } from "../terms/exclusion.ts";
-import type { IntervalSet } from "../time/intervals.ts";
+import type { Interval, IntervalSet } from "../time/intervals.ts";
 import type { Caveat } from "./caveats.ts";
 import type { Blame } from "./downtime-shares.ts";
 
@@ -10,6 +10,10 @@ export interface History extends Timeline {
   assumed: IntervalSet;
   /** The whole of each outage that counts as available, or does so in part, for being too short. */
   ignored: IntervalSet;
+  /** The complete outages that outage reports gave, of a service's portions too. */
+  reported: readonly Interval[];
+  /** One hold after the last count of seconds. Until then, more may be on their way. */
+  secondsAwaitedUntil: number;
   caveats: Caveat[];
   exclusions: AppliedExclusion[];
   /** For a service only. */

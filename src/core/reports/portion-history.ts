@@ -39,8 +39,9 @@ export function portionHistory(
 ): History {
   const seconds = applyTenSecondRule(evidence.stretches, portion.tenSecondRule);
   const believed = subtract([window], probeFaultTime(exclusions));
+  const faults = faultTimeline(evidence.faults);
   const { up, down } = superimpose(
-    ...[evidence.samples, seconds, faultTimeline(evidence.faults)].map((timeline) => ({
+    ...[evidence.samples, seconds, faults].map((timeline) => ({
       up: intersect(timeline.up, believed),
       down: intersect(timeline.down, believed),
     })),
@@ -54,6 +55,8 @@ export function portionHistory(
     down,
     assumed,
     ignored: [],
+    reported: faults.down,
+    secondsAwaitedUntil: (evidence.stretches.at(-1)?.end ?? -Infinity) + portion.holdMs,
     caveats: [
       ...evidence.retracted,
       ...evidence.faults.flatMap((fault) => faultCaveats(portion.key, fault)),

@@ -32,6 +32,8 @@ export function serviceHistory(
     down,
     assumed: restsOnSilence ? subtract(up, evaluate(structure, seenOf, meter).up) : [],
     ignored: [],
+    reported: portions.flatMap((key) => historyOf(key).reported),
+    secondsAwaitedUntil: Math.max(...portions.map((key) => historyOf(key).secondsAwaitedUntil)),
     caveats: portions.flatMap((key) => historyOf(key).caveats),
     exclusions: [
       ...exclusions.map((exclusion) => ({ ...exclusion, portionKey: null })),

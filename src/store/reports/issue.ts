@@ -2,6 +2,8 @@ import { getTableColumns, type SQL, sql } from "drizzle-orm";
 import type { Access } from "../../core/access/access.ts";
 import { requireScope, scopeOf } from "../../core/access/reach.ts";
 import type { NewChange } from "../../core/events/change.ts";
+import type { NewEvent } from "../../core/events/event.ts";
+import { eventOf } from "../../core/events/event.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { encodeId } from "../../core/public-ids.ts";
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
@@ -16,6 +18,7 @@ import type { Interval } from "../../core/time/intervals.ts";
 import { requireReachable } from "../access/reachable.ts";
 import { failIf } from "../database.ts";
 import { lastChangeId, logChanges } from "../events/changes.ts";
+import { enqueue } from "../events/outbox.ts";
 import { newId } from "../ids.ts";
 import { jsonRowChunks } from "../sql.ts";
 import type { Store } from "../store.ts";
@@ -105,7 +108,7 @@ export async function freezeReports(
   });
 }
 
-/** Statements that store and log them, and are safe to repeat. */
+/** Statements that store, log and announce them. A repeat only announces them again, under the same ids. */
 export function insertIssuedReports(store: Store, reports: readonly FrozenReport[]): SQL[] {
   const columns = Object.entries(getTableColumns(table));
   const names = sql.raw(columns.map(([, column]) => `"${column.name}"`).join());
@@ -124,17 +127,34 @@ export function insertIssuedReports(store: Store, reports: readonly FrozenReport
       .filter(isLarge)
       .map(({ issued, body }) => sql`update issued_reports set body = ${body} where id = ${issued.id}`),
     ...logChanges(store, reports.map(changeOf)),
+    ...enqueue(reports.map(issuedEventOf), store.now),
   ];
 }
 
-function changeOf({ issued: { id, kind, key, scope, comment, supersedes }, window }: FrozenReport): NewChange {
+function detailsOf({ issued: { id, comment, supersedes }, window }: FrozenReport) {
   const publicId = (own: string | null) => own && encodeId("IssuedReport", own);
-  const after = {
+  return {
     issuedReportId: publicId(id),
     from: formatTime(window.start),
     to: formatTime(window.end),
     comment,
     supersedes: publicId(supersedes),
   };
-  return { action: "report.issued", subject: { kind, key }, scope, bearing: null, before: null, after };
+}
+
+function changeOf(frozen: FrozenReport): NewChange {
+  const { kind, key, scope } = frozen.issued;
+  return {
+    action: "report.issued",
+    subject: { kind, key },
+    scope,
+    bearing: null,
+    before: null,
+    after: detailsOf(frozen),
+  };
+}
+
+function issuedEventOf(frozen: FrozenReport): NewEvent {
+  const { issued } = frozen;
+  return eventOf(issued.id, issued, { type: "REPORT_ISSUED", time: issued.issuedAt, details: detailsOf(frozen) });
 }

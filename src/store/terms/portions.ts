@@ -7,6 +7,7 @@ import { ignoreRefusal, quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Database } from "../database.ts";
 import { logChanges } from "../events/changes.ts";
+import { dropWatchState } from "../events/watch-states.ts";
 import { forgetLayout } from "../evidence/homes/layout.ts";
 import { finishPending, recordAction } from "../evidence/retractions/pending.ts";
 import { randomHex } from "../ids.ts";
@@ -126,6 +127,7 @@ export async function deletePortion(store: Store, portion: Portion, access: Acce
       (table) => sql`delete from ${sql.raw(table)} where portion = ${key}`,
     ),
     dropTargets({ kind: "portion", key }),
+    dropWatchState({ kind: "portion", key }),
   ]);
   forgetLayout(store);
   // It is on record, so a failure here only delays it.

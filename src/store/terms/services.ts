@@ -5,6 +5,7 @@ import { subjectChange } from "../../core/events/subject-changes.ts";
 import { portionsUsed, rescoped, type Service } from "../../core/terms/service.ts";
 import type { Database } from "../database.ts";
 import { logChanges } from "../events/changes.ts";
+import { dropWatchState } from "../events/watch-states.ts";
 import { selectLargeRows } from "../large-rows.ts";
 import type { PageRequest } from "../paging.ts";
 import { revise } from "../revisions.ts";
@@ -79,5 +80,6 @@ export async function deleteService(store: Store, service: Service): Promise<voi
     sql`delete from services where key = ${key}`,
     sql`delete from service_portions where service = ${key}`,
     dropTargets({ kind: "service", key }),
+    dropWatchState({ kind: "service", key }),
   ]);
 }
