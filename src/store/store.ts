@@ -8,6 +8,8 @@ export interface Store extends BlockStore {
   /** Who the change log names. */
   actor: Actor;
   shards: ShardSettings;
+  /** Whether a notifier may have a URL that is not public https. */
+  allowsPrivateNotifiers: boolean;
 }
 
 export interface ShardSettings {
@@ -23,8 +25,6 @@ export interface BlockStore {
   /** One instant for the whole request, so that its reports agree with each other. */
   now: number;
   meter: WorkMeter;
-  /** Whether a notifier may have a URL that is not public https. */
-  allowsPrivateNotifiers: boolean;
   /** Runs housekeeping without holding up the answer. A failure is logged and harms nothing. */
   later(task: () => Promise<void>): void;
 }

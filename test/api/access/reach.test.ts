@@ -66,6 +66,12 @@ beforeAll(async () => {
   const retracting = `evidenceRetract(input: { portion: "${FOREIGN}", ${between(T0 + 2 * DAY, T0 + 3 * DAY)} })`;
   ids.Retraction = (await gql(mutation(retracting, "retraction { id }"))).retraction.id;
   ids.ApiKey = (await gql(KEY_CREATE, { input: { name: SECRET, role: "READ" } })).apiKey.id;
+  const notifying = (more) =>
+    gql(mutation(`notifierCreate(input: { events: [REPORT_ISSUED], ${more} })`, "notifier { id }"));
+  ids.Notifier = (await notifying(`url: "https://${SECRET}.example.com"`)).notifier.id;
+  // A wider key made it, so it is told of the mixed service.
+  await notifying('url: "https://example.com", keyPrefix: "ours/"');
+  await issue(`service: "${MIXED}"`);
   confined.token = (await createKey("ADMIN", "ours/")).token;
 });
 
@@ -74,6 +80,7 @@ const NODE_TYPES = [
   "Exclusion",
   "Import",
   "IssuedReport",
+  "Notifier",
   "OutageReport",
   "Portion",
   "Retraction",
@@ -88,6 +95,7 @@ const listing = { answered: [""], refused: [`keyPrefix: "${SECRET}"`] };
 const rootFields = () => ({
   node: { refused: NODE_TYPES.map((type) => `id: "${ids[type]}"`) },
   apiKeys: { answered: [""] },
+  notifiers: { answered: [""] },
   portion: { answered: [`key: "${OWN}"`], ...byKey(FOREIGN) },
   service: { answered: ['key: "ours/vpn"'], ...byKey(MIXED, FOREIGN, "ours/once") },
   portions: listing,
@@ -104,6 +112,11 @@ const rootFields = () => ({
 
   apiKeyCreate: { refused: ['input: { name: "wider", role: READ, portionPrefix: "our" }'] },
   apiKeyRevoke: byId("ApiKey"),
+  notifierCreate: {
+    refused: [`input: { url: "https://example.com", events: [REPORT_ISSUED], keyPrefix: "${SECRET}" }`],
+  },
+  notifierTest: byId("Notifier"),
+  notifierDelete: byId("Notifier"),
   portionSet: { refused: [`key: "${FOREIGN}", input: {}`] },
   portionTermsDelete: { refused: [`key: "${FOREIGN}", from: "${at(0)}"`] },
   portionArchive: byKey(FOREIGN),
@@ -289,6 +302,7 @@ it("would find the secret with a key that may see it", async () => {
   for (const name of [
     "apiKeys",
     "changes",
+    "notifiers",
     "imports",
     "retractions",
     "portions",
