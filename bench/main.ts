@@ -9,6 +9,7 @@ import { calculators } from "./cases/calculators.ts";
 import { fleet } from "./cases/fleet.ts";
 import { growth } from "./cases/growth.ts";
 import { memory } from "./cases/memory.ts";
+import { notifiers } from "./cases/notifiers.ts";
 import { probe } from "./cases/probe.ts";
 import { singleSamples } from "./cases/single-samples.ts";
 import { year } from "./cases/year.ts";
@@ -17,6 +18,7 @@ import { printHeader } from "./measure.ts";
 const CASES = new Map(
   Object.entries({
     poller,
+    notifiers,
     singleSamples,
     year,
     monthPages,

@@ -14,14 +14,15 @@ export const NOTIFIER_CREATE = `mutation($input: NotifierInput!) {
   notifierCreate(input: $input) { notifier { id } signingSecret userErrors { code message } } }`;
 
 const receivers = new Map();
+/** What the Worker has logged as faults. A test that leaves any here fails. */
+export const faults = [];
 
 /** Each test of the file gets empty tables, a clock that stands at T0, and a `fetch` that never leaves the Worker. */
 export function useReceivers() {
-  let faults;
   beforeEach(async () => {
     await emptyTables();
     vi.useFakeTimers({ toFake: ["Date"], now: T0 });
-    faults = vi.spyOn(console, "error");
+    vi.spyOn(console, "error").mockImplementation((line) => faults.push(line));
     vi.spyOn(globalThis, "fetch").mockImplementation(async (url, { headers, body, redirect, signal }) => {
       const receiver = receivers.get(url);
       const request = { headers, body: body.toString(), redirect, at: Date.now() };
@@ -30,10 +31,9 @@ export function useReceivers() {
     });
   });
   afterEach(() => {
-    const logged = faults.mock.calls.slice();
     vi.useRealTimers();
     vi.restoreAllMocks();
-    expect(logged).toEqual([]);
+    expect(faults.splice(0)).toEqual([]);
   });
 }
 

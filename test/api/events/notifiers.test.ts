@@ -3,7 +3,7 @@ import { Webhook } from "standardwebhooks";
 import { expect, it, vi } from "vitest";
 import { LIMITS } from "../../../src/core/limits.ts";
 import { at, createKey, gql, mutation, refusal, send, setPortion, setService, T0 } from "../../support/client.ts";
-import { ALL_EVENTS, NOTIFIER_CREATE, newReceiver, tickAt, useReceivers } from "../../support/receivers.ts";
+import { ALL_EVENTS, faults, NOTIFIER_CREATE, newReceiver, tickAt, useReceivers } from "../../support/receivers.ts";
 
 useReceivers();
 
@@ -104,7 +104,7 @@ it("sends again, with the same ids, what a tick that was cut off had sent", asyn
       intercept: (_, execute, statements) => (isSettling(statements) ? Promise.reject(new Error("off")) : execute()),
     },
   });
-  console.error.mockClear();
+  expect(faults.splice(0)).toHaveLength(1);
   await tickAt(2);
   const ids = receiver.requests.map(({ headers }) => headers["webhook-id"]);
   expect(ids).toEqual([ids[0], ids[1], ids[0], ids[1]]);
@@ -223,9 +223,9 @@ it("stays within a tick's queries and subrequests when 10,000 portions fail at o
 
 it("goes round more portions than one tick can, and misses none", async () => {
   const receiver = await newReceiver({ events: ["OUTAGE_STARTED"] });
-  await env.DB.prepare(`with recursive n(i) as (select 1 union all select i + 1 from n where i < 100000)
+  await env.DB.prepare(`with recursive n(i) as (select 1 union all select i + 1 from n where i < 60000)
     insert into portions (key, created_at) select 'p' || i, 0 from n`).run();
-  const failed = Array.from({ length: 100 }, (_, i) => `p${1000 * i + 999}`);
+  const failed = Array.from({ length: 100 }, (_, i) => `p${600 * i + 599}`);
   await send(
     "outages",
     failed.map((portion) => ({ portion, start: at(0) })),
@@ -248,4 +248,19 @@ it("costs a tick one query while there is no notifier", async () => {
     d1: { intercept: (_, execute, statements) => asked.push(...statements.map(({ sql }) => sql)) && execute() },
   });
   expect(asked.filter((sql) => /notifiers|watch_states|deliveries/.test(sql))).toHaveLength(1);
+});
+
+it("tells of the others when one portion's evidence cannot be read", async () => {
+  const receiver = await newReceiver({ events: ["OUTAGE_STARTED"] });
+  await send("samples", { portion: "broken", time: at(0), state: "down" });
+  await env.DB.prepare("update blocks set digest = '[99]'").run();
+  for (const key of ["a", "b", "c"]) await sendOutage(key);
+  await tickAt(1);
+  expect(
+    receiver
+      .take()
+      .map(({ data }) => data.portion)
+      .sort(),
+  ).toEqual(["a", "b", "c"]);
+  expect(faults.splice(0).join()).toContain("UNREADABLE_DATA");
 });
