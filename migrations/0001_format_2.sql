@@ -52,7 +52,7 @@ CREATE TABLE `import_portions` (
 	PRIMARY KEY(`import`, `portion`)
 ) WITHOUT ROWID;
 --> statement-breakpoint
-CREATE INDEX `imports_by_portion` ON `import_portions` (`portion`);--> statement-breakpoint
+CREATE INDEX `imports_by_portion` ON `import_portions` (`portion`,`ends_at`);--> statement-breakpoint
 CREATE TABLE `imports` (
 	`id` text PRIMARY KEY NOT NULL,
 	`name` text NOT NULL,

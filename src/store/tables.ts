@@ -203,7 +203,10 @@ export const importPortions = sqliteTable(
     start: integer("starts_at").notNull(),
     end: integer("ends_at").notNull(),
   },
-  (table) => [primaryKey({ columns: [table.import, table.portion] }), index("imports_by_portion").on(table.portion)],
+  (table) => [
+    primaryKey({ columns: [table.import, table.portion] }),
+    index("imports_by_portion").on(table.portion, table.end),
+  ],
 );
 
 /** A hash of each request of an import, so that a repeat is not counted twice. */

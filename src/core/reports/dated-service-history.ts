@@ -41,6 +41,7 @@ function narrow(history: History, window: Interval, meter: WorkMeter): History {
     assumed: intersect(assumed, mask),
     ignored: [],
     reported: intersect(reported, mask),
+    lastHeardAt: history.lastHeardAt,
     secondsAwaitedUntil: history.secondsAwaitedUntil,
     caveats: caveats.flatMap((caveat) => intersect([caveat], mask).map((time) => ({ ...time, note: caveat.note }))),
     exclusions: exclusions.filter((exclusion) => meets(mask, spanOf(exclusion))),
@@ -61,6 +62,7 @@ function join(parts: readonly History[]): History {
     assumed: union(...parts.map((part) => part.assumed)),
     ignored: [],
     reported: parts.flatMap((part) => part.reported),
+    lastHeardAt: parts.at(-1)?.lastHeardAt ?? -Infinity,
     secondsAwaitedUntil: parts.at(-1)?.secondsAwaitedUntil ?? -Infinity,
     caveats: parts.flatMap((part) => part.caveats),
     exclusions: [

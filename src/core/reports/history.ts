@@ -12,6 +12,8 @@ export interface History extends Timeline {
   ignored: IntervalSet;
   /** The complete outages that outage reports gave, of a service's portions too. */
   reported: readonly Interval[];
+  /** Of the last sample or count of seconds that was read. */
+  lastHeardAt: number;
   /** One hold after the last count of seconds. Until then, more may be on their way. */
   secondsAwaitedUntil: number;
   caveats: Caveat[];

@@ -6,6 +6,7 @@ import { superimpose } from "../evidence/timeline.ts";
 import { type Exclusion, probeFaultTime } from "../terms/exclusion.ts";
 import type { Portion } from "../terms/portion.ts";
 import { type Interval, intersect, subtract, toSet, union } from "../time/intervals.ts";
+import { SECOND_MS } from "../units.ts";
 import type { Caveat } from "./caveats.ts";
 import { faultCaveats, staleSampleCaveats, stillOpen } from "./caveats.ts";
 import { STATE_MAY_CHANGE } from "./error-performance.ts";
@@ -50,13 +51,15 @@ export function portionHistory(
   // A second with a count is never silent, even if the ten-second rule has not given it a state.
   const heard = () => union(up, down, toSet(evidence.stretches));
   const assumed = start === null ? [] : subtract(intersect(believed, [{ start, end: Infinity }]), heard());
+  const secondsEnd = evidence.stretches.at(-1)?.end ?? -Infinity;
   return {
     up: union(up, assumed),
     down,
     assumed,
     ignored: [],
     reported: faults.down,
-    secondsAwaitedUntil: (evidence.stretches.at(-1)?.end ?? -Infinity) + portion.holdMs,
+    lastHeardAt: Math.max(evidence.lastSampleTime, secondsEnd - SECOND_MS),
+    secondsAwaitedUntil: secondsEnd + portion.holdMs,
     caveats: [
       ...evidence.retracted,
       ...evidence.faults.flatMap((fault) => faultCaveats(portion.key, fault)),

@@ -33,6 +33,7 @@ export function serviceHistory(
     assumed: restsOnSilence ? subtract(up, evaluate(structure, seenOf, meter).up) : [],
     ignored: [],
     reported: portions.flatMap((key) => historyOf(key).reported),
+    lastHeardAt: Math.max(...portions.map((key) => historyOf(key).lastHeardAt)),
     secondsAwaitedUntil: Math.max(...portions.map((key) => historyOf(key).secondsAwaitedUntil)),
     caveats: portions.flatMap((key) => historyOf(key).caveats),
     exclusions: [

@@ -295,3 +295,21 @@ it("forgets a deleted portion, and passes over an archived one", async () => {
   await gql(mutation('portionArchive(key: "b")'));
   expect(await told(receiver, 2)).toEqual([]);
 });
+
+it("tells nothing when an imported sample's own hold runs out", async () => {
+  const receiver = await newReceiver();
+  await send("samples?import=states", samples("a", [-1000, "up", { holdSeconds: 1010 * 60 }]));
+  expect(await told(receiver, 11)).toEqual([]);
+  await send("samples", samples("a", [11, "up"]));
+  expect(await told(receiver, 30)).toEqual(["evidence.stopped a 26"]);
+});
+
+it("reads no more in a tick for old imports", async () => {
+  await newReceiver();
+  const importDay = (day) => send(`samples?import=day-${day}`, samples("a", [-1440 * day, "up"]));
+  await importDay(40);
+  await tickAt(1);
+  const { rowsRead } = await tickAt(2);
+  for (let day = 41; day < 61; day++) await importDay(day);
+  expect((await tickAt(3)).rowsRead).toBeLessThan(rowsRead + 10);
+});
