@@ -44,6 +44,10 @@ const IN_ORDER = [
   shapeOf(tables.exclusions, undefined, [tables.exclusionTargets, "exclusion"]),
   shapeOf(tables.services, undefined, [tables.servicePortions, "service"]),
   shapeOf(tables.portions),
+  // In this order, an event that comes meanwhile is sent twice at worst, and never lost.
+  shapeOf(tables.watchStates),
+  shapeOf(tables.notifiers),
+  shapeOf(tables.deliveries),
 ];
 /** Keys come last, so that only the admin token works until a restore is nearly done. */
 const LAST = [shapeOf(tables.changes), shapeOf(tables.apiKeys)];

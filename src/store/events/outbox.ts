@@ -12,7 +12,7 @@ import type { Notifier } from "./notifiers.ts";
 
 export type Delivery = typeof table.$inferSelect;
 
-const LAST_SEQ = sql.raw("coalesce((select max(seq) from deliveries where notifier = notifiers.id), 0)");
+const LAST_SEQ = sql.raw("max(last_seq, coalesce((select max(seq) from deliveries where notifier = notifiers.id), 0))");
 
 /** Statements that add the events to the outbox of each notifier that wants them. A full outbox drops its oldest. */
 export function enqueue(events: readonly NewEvent[], now: number): SQL[] {
@@ -45,11 +45,13 @@ export function forgetOldDeliveries(): SQL {
 
 /** The first deliveries in each of these notifiers' outboxes, in order. */
 export async function readOutboxes(db: Database, wanted: readonly [notifier: string, count: number][]) {
+  // A backup that was made while they were sent may lack the first few.
+  const first = sql`(select min(seq) from deliveries where notifier = notifiers.id and seq > done_seq)`;
   const areFirst = sql`(${table.notifier}, ${table.seq}) in (
     select next.notifier, next.seq from ${jsonRows(wanted)} as wanted
     cross join notifiers on notifiers.id = wanted.value ->> 0
     cross join deliveries as next
-      on next.notifier = notifiers.id and next.seq > done_seq and next.seq <= done_seq + (wanted.value ->> 1))`;
+      on next.notifier = notifiers.id and next.seq > done_seq and next.seq < ${first} + (wanted.value ->> 1))`;
   const rows = await db.run((orm) => orm.select().from(table).where(areFirst).orderBy(table.notifier, table.seq));
   return Map.groupBy(rows, (row) => row.notifier);
 }

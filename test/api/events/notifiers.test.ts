@@ -264,3 +264,12 @@ it("tells of the others when one portion's evidence cannot be read", async () =>
   ).toEqual(["a", "b", "c"]);
   expect(faults.splice(0).join()).toContain("UNREADABLE_DATA");
 });
+
+it("sends an outbox whose first deliveries are missing, as in a backup that was made while they went", async () => {
+  const receiver = await newReceiver();
+  await env.DB.prepare("update notifiers set last_seq = 5000").run();
+  await sendOutage();
+  await tickAt(1);
+  expect(typesOf(receiver)).toEqual(["outage.started", "outage.ended"]);
+  expect(await receiver.read("waitingCount")).toEqual({ waitingCount: 0 });
+});
