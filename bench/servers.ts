@@ -70,7 +70,6 @@ export async function startNineline(settings: Partial<LocalSettings> = {}) {
     ingestKey: ingest,
     stop,
     tick,
-    administer: <Value>(query: string) => ask<Value>(ADMIN_TOKEN, query),
     send: (webhook: string, body: string | Buffer) =>
       post<{ accepted: number }>(`${url}/webhooks/${webhook}`, body, as(ingest)),
     query: <Value>(query: string, variables = {}) => ask<Value>(read, query, variables),

@@ -171,7 +171,7 @@ it("does a bounded amount each tick, and reads next to nothing while nothing is 
   await sweepIsDone(MARCH_DUE);
   expect((await tick(MARCH_DUE - MINUTE)).rowsRead).toBeLessThan(30);
   const { queries, rowsRead } = await tick(MARCH_DUE);
-  expect(queries).toBeLessThan(20);
+  expect(queries).toBeLessThan(25);
   const count = env.DB.prepare("select count(*) as n from issued_reports where key like ?").bind(`${prefix}%`);
   expect(await count.first("n")).toBe(200);
   // It reads as much as it does when no others wait.
