@@ -113,6 +113,7 @@ CREATE TABLE `outage_versions` (
 	`seq` integer NOT NULL,
 	`import` text,
 	`retraction` text,
+	`import_retraction` text,
 	PRIMARY KEY(`portion`, `id`, `seq`)
 ) WITHOUT ROWID;
 --> statement-breakpoint

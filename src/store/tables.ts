@@ -164,7 +164,15 @@ export const outageReports = sqliteTable("outage_reports", outageColumns(), (tab
 /** All that was said of an outage report since an import or a retraction first touched it, so that it can be replayed. */
 export const outageVersions = sqliteTable(
   "outage_versions",
-  { ...outageColumns(), seq: integer("seq").notNull(), import: text("import"), retraction: text("retraction") },
+  {
+    ...outageColumns(),
+    seq: integer("seq").notNull(),
+    import: text("import"),
+    /** Of a stretch of time. */
+    retraction: text("retraction"),
+    /** Of its import. It is set in its turn among the portion's actions, and the import's own mark at once. */
+    importRetraction: text("import_retraction"),
+  },
   (table) => [primaryKey({ columns: [table.portion, table.id, table.seq] })],
 );
 

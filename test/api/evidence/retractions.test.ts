@@ -158,6 +158,15 @@ it("takes the seconds that start in the time, and the outage reports that do", a
   expect(await downMinutes(key)).toBe(5);
 });
 
+it("carries out retractions in their order, also when the first was delayed", async () => {
+  const key = newKey();
+  await send(`outages?import=${key}`, ticket(key, 5));
+  const delayed = justBefore("applied_actions", () => Promise.reject(new Error("killed")));
+  await retract({ portion: key, from: at(0), to: at(1) }, { d1: delayed });
+  await undo(await retract({ import: key }));
+  expect([delayed.ran, await downMinutes(key)]).toEqual([true, 0]);
+});
+
 it("says nothing in reports of a retraction that found nothing", async () => {
   const key = newKey();
   await send("samples", samples(key, [0, "up"]));

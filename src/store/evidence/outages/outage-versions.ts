@@ -9,7 +9,7 @@ const lastSeq = (portion: SQL, id: SQL) =>
   sql`coalesce((select max(seq) from outage_versions as v where v.portion = ${portion} and v.id = ${id}), 0)`;
 
 /** Of the version `v`. */
-const COUNTS = sql`v.retraction is null and not exists (select 1 from imports where imports.id = v.import and imports.retraction is not null)`;
+const COUNTS = sql`v.retraction is null and v.import_retraction is null`;
 
 /** Starts the versions of the stored reports `o` that match, and have none. */
 export function startVersions(matches: SQL): SQL {

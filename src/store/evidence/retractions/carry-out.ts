@@ -40,7 +40,13 @@ function outageSteps(action: Action, due: SQL): SQL[] {
   const { type, retraction, target } = action;
   if (type === "retract" && "portion" in target) return retractOutages(due, target, retraction);
   const ofPortions = sql`select portion, id from outage_versions where portion in (${due})`;
-  if ("import" in target) return replayOutages(sql`${ofPortions} and ${isTakenBy(action)}`);
+  if ("import" in target) {
+    const mark = type === "retract" ? retraction : null;
+    return [
+      sql`update outage_versions set import_retraction = ${mark} where portion in (${due}) and ${isTakenBy(action)}`,
+      ...replayOutages(sql`${ofPortions} and ${isTakenBy(action)}`),
+    ];
+  }
   // Once their mark is gone, nothing tells them from the portion's other reports that have versions.
   return [
     sql`update outage_versions set retraction = null where portion in (${due}) and ${isTakenBy(action)}`,
