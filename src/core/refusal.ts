@@ -75,3 +75,8 @@ export function ignoreRefusal(error: unknown): void {
 export function forShell(text: string): string {
   return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
+
+/** Whether it is trouble with a database, which is no fault of what was asked. */
+export function isTrouble(error: unknown): boolean {
+  return error instanceof Refusal && error.code === "SERVICE_UNAVAILABLE";
+}

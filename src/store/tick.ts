@@ -14,9 +14,9 @@ const CHORES: ((store: Store) => Promise<void>)[] = [
   (store) => finishPending(store, { prefix: "" }, PENDING_STEPS),
   ({ db, now }) => foldDue(db, now, FOLD_PASSES),
   notify,
+  closeMonths,
   drain,
   sweep,
-  closeMonths,
 ];
 
 /** All the housekeeping of one minute. Each chore is safe to repeat or to cut off, and one that fails stops no other. */

@@ -1,12 +1,13 @@
 import { sql } from "drizzle-orm";
 import type { Interest } from "../../core/events/notifier.ts";
 import { LIMITS } from "../../core/limits.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { isTrouble } from "../../core/refusal.ts";
 import type { SubjectKind } from "../../core/terms/subject.ts";
 import { DAY_MS, HOUR_MS } from "../../core/units.ts";
 import { WorkMeter } from "../../core/work-meter.ts";
 import { readChore, writeChore } from "../chores.ts";
 import type { Database } from "../database.ts";
+import { partedByShard } from "../evidence/homes/homes.ts";
 import { hashOfKey } from "../evidence/wide/buckets.ts";
 import { jsonRows, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
@@ -90,10 +91,11 @@ async function goRound(store: Store, watch: Watch, wanted: readonly Interest[], 
       try {
         if (!(await watchGroup({ ...store, meter, later() {} }, kind, group, watch))) groups.unshift(group);
       } catch (error) {
-        const isTrouble = error instanceof Refusal && error.code === "SERVICE_UNAVAILABLE";
-        if (isTrouble || db.queries > LIMITS.databaseQueries) throw error;
+        const parts = isTrouble(error) ? await partedByShard(store, group, (key) => key) : undefined;
+        if (parts === null || db.queries > LIMITS.databaseQueries) throw error;
         // Halving makes a group affordable, and keeps a subject that cannot be read from hiding the others.
-        if (group.length > 1) groups.unshift(group.splice(0, group.length >> 1), group);
+        const smaller = parts ?? [group.splice(0, group.length >> 1), group].filter((half) => half.length > 0);
+        if (smaller.length > 1) groups.unshift(...smaller);
         else faults.push(error);
       }
       work += meter.spent;

@@ -1,6 +1,6 @@
 import { type SQL, sql } from "drizzle-orm";
 import { LIMITS } from "../../core/limits.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { isTrouble, Refusal } from "../../core/refusal.ts";
 import type { IssueProgress } from "../../core/terms/monthly-issue.ts";
 import { afterNextMonth, closingOf } from "../../core/terms/monthly-issue.ts";
 import type { Portion } from "../../core/terms/portion.ts";
@@ -10,6 +10,7 @@ import type { SubjectAddress } from "../../core/terms/subject.ts";
 import { HOUR_MS } from "../../core/units.ts";
 import { WorkMeter } from "../../core/work-meter.ts";
 import { lastChangeId } from "../events/changes.ts";
+import { partedByShard } from "../evidence/homes/homes.ts";
 import type { AsRead } from "../revisions.ts";
 import { failIfRevised, newRevision } from "../revisions.ts";
 import { jsonRows } from "../sql.ts";
@@ -43,12 +44,14 @@ export async function closeMonths(store: Store): Promise<void> {
     try {
       await closeMonth({ ...store, meter }, group, lastChange);
     } catch (error) {
-      // Trouble with the database is no fault of these subjects, and the next tick tries them again.
-      const isTrouble = error instanceof Refusal && error.code === "SERVICE_UNAVAILABLE";
-      if (isTrouble || db.queries > LIMITS.databaseQueries) throw error;
-      if (group.length > 1) groups.unshift(...group.map((subject) => [subject]));
+      // Trouble with D1 is no fault of these subjects, and the next tick tries them again. Those of a shard must wait.
+      const parts = isTrouble(error)
+        ? await partedByShard(store, group, ({ key }) => key)
+        : group.map((subject) => [subject]);
+      if (parts === null || db.queries > LIMITS.databaseQueries) throw error;
+      if (parts.length > 1) groups.unshift(...parts);
       else {
-        await postpone(store, group[0], error);
+        await postpone(store, group, error);
         faults.push(error);
       }
     }
@@ -86,10 +89,10 @@ async function closeMonth(store: Store, subjects: [Due, ...Due[]], lastChange: n
   await storeProgress(store, subjects, afterNextMonth, insertIssuedReports(store, reports));
 }
 
-/** It waits behind the others, so that a report that cannot be made holds up none of theirs. */
-function postpone(store: Store, subject: Due, error: unknown): Promise<void> {
+/** They wait behind the others, so that a report that cannot be made holds up none of theirs. */
+function postpone(store: Store, subjects: [Due, ...Due[]], error: unknown): Promise<void> {
   const issueFault = error instanceof Refusal ? error.message : "An internal error, which the log has.";
-  return storeProgress(store, [subject], ({ issueMonth }) => ({
+  return storeProgress(store, subjects, ({ issueMonth }) => ({
     issueMonth,
     issueDueAt: store.now + RETRY_MS,
     issueFault,

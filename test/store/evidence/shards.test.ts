@@ -1,6 +1,6 @@
 import { runDurableObjectAlarm } from "cloudflare:test";
 import { env } from "cloudflare:workers";
-import { beforeEach, describe, expect, it } from "vitest";
+import { beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { hashOfKey } from "../../../src/store/evidence/wide/buckets.ts";
 import {
   ask,
@@ -107,6 +107,33 @@ describe("a shard that fails", () => {
     await send("samples", samples(keys[1], [20, "down"]), broken);
     expect(await downMinutes(keys[1], broken)).toBe(30);
     expect(codes(await storage(broken))).toEqual(["SHARDS_SILENT"]);
+  });
+
+  it("holds up neither the monthly reports nor the events of portions elsewhere", async () => {
+    const fetching = vi.spyOn(globalThis, "fetch").mockResolvedValue(new Response());
+    onTestFinished(() => fetching.mockRestore());
+    const keys = spreadKeys();
+    const now = Date.now();
+    const year = new Date(now).getUTCFullYear();
+    const broken = withShards(4, {
+      shards: { intercept: (name, call) => (name.endsWith("/0") ? Promise.reject(new Error("down")) : call()) },
+    });
+    for (const key of keys) await setPortion(key, { monthlyIssue: { afterDays: 0, timeZone: "UTC" } });
+    await gql(
+      mutation('notifierCreate(input: { url: "https://hooks.example.com/", events: [OUTAGE_STARTED] })'),
+      {},
+      FOUR,
+    );
+    await send(
+      "samples",
+      keys.map((key) => ({ portion: key, time: iso(now), state: "down" })),
+      FOUR,
+    );
+    await tick(now + MINUTE, broken);
+    expect(await env.DB.prepare("select count(*) as n from deliveries").first("n")).toBe(3);
+    await tick(Date.UTC(year, new Date(now).getUTCMonth() + 1, 1, 1), broken);
+    const issued = await gql("{ issuedReports { nodes { portionKey } } }");
+    expect(issued.nodes.map(({ portionKey }) => portionKey).sort()).toEqual(keys.slice(1).sort());
   });
 
   it("delays a retraction and a deletion, which then finish by themselves and take nothing newer", async () => {

@@ -114,3 +114,18 @@ export async function allOf<Result>(calls: readonly Promise<Result>[]): Promise<
   await Promise.allSettled(calls);
   return Promise.all(calls);
 }
+
+/**
+ * For housekeeping whose group of portions met a 503: the group parted by shards, so that one shard's failure holds up no
+ * other's portions. Without shards the trouble is D1's, and the result is null.
+ */
+export async function partedByShard<Item>(
+  store: Store,
+  group: readonly Item[],
+  keyOf: (item: Item) => string,
+): Promise<Item[][] | null> {
+  const { years } = await readLayout(store);
+  if (years.length === 0) return null;
+  const latest = years.at(-1) as ShardYear;
+  return [...Map.groupBy(group, (item) => shardName(latest, keyOf(item))).values()];
+}
