@@ -24,9 +24,10 @@ import {
   setPortion,
   T0,
   tick,
+  undo,
 } from "../../support/client.ts";
 import { range } from "../../support/model.ts";
-import { failingAt } from "../../support/races.ts";
+import { failingAt, justBefore } from "../../support/races.ts";
 import { allShards, countRows } from "../../support/shards.ts";
 import { emptyTables } from "../../support/tables.ts";
 
@@ -281,4 +282,17 @@ it("warns of a database that fills, and says so when one is full", async () => {
 it.each(["0", "many", "1.5"])("refuses SHARDS=%s", async (setting) => {
   const { status, json } = await request("/health", withShards(setting));
   expect([status, json.detail]).toEqual([503, expect.stringContaining("SHARDS must be")]);
+});
+
+it("sees what an undoing brings back to D1, also if another request finishes it meanwhile", async () => {
+  const key = newKey();
+  await send("samples", samples(key, [0, "down"], [5, "up"]), PLAIN);
+  const id = await retract({ portion: key, from: at(0), to: at(60) }, PLAIN);
+  await send("samples", samples(newKey(), [0, "up"]), FOUR);
+  await undo(
+    id,
+    withShards(4, { d1: justBefore("insert into applied_actions", () => Promise.reject(new Error("killed"))) }),
+  );
+  const d1 = justBefore("min(seq)", () => downMinutes(key));
+  expect([await downMinutes(key, withShards(4, { d1 })), d1.ran]).toEqual([5, true]);
 });

@@ -13,7 +13,7 @@ export interface ShardYear {
 export interface Layout {
   /** The years that have shards, in order. None means that D1 holds everything. */
   years: ShardYear[];
-  /** Whether D1 has any blocks or wide rows. */
+  /** Whether D1 has any blocks or wide rows, or may get some back by an undoing that is pending. */
   isInD1: boolean;
   hasPending: boolean;
   isRestoring: boolean;
@@ -25,7 +25,8 @@ export const LAYOUT_FRESH_MS = 30_000;
 /** It is one text, as every read of evidence asks it. */
 const SELECT = sql.raw(`select
   (select json_group_array(json_object('year', year, 'shards', shards, 'createdAt', created_at) order by year) from shard_years) as years,
-  exists (select 1 from blocks) or exists (select 1 from wide_samples) as isInD1,
+  exists (select 1 from blocks) or exists (select 1 from wide_samples)
+    or (exists (select 1 from pending_actions) and exists (select 1 from retracted_blocks)) as isInD1,
   exists (select 1 from pending_actions) as hasPending, exists (select 1 from chores where name = 'restoring') as isRestoring`);
 
 const byRequest = new WeakMap<Database, { layout: Promise<Layout>; until: number }>();
