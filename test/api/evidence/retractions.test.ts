@@ -250,3 +250,13 @@ it("needs ADMIN", async () => {
   const { token } = await createKey("INGEST");
   expect(await refusal(RETRACT, { input: { import: "a" } }, { token })).toMatch(/FORBIDDEN/);
 });
+
+it("notes an import's retraction where an earlier one, now undone, held the same evidence", async () => {
+  const key = newKey();
+  await send(`samples?import=${key}`, samples(key, [0, "down"]));
+  const first = await retract({ portion: key, from: at(0), to: at(60) });
+  await retract({ import: key });
+  await undo(first);
+  const left = await hour(key);
+  expect([left.unavailableSeconds, codes(left)]).toEqual([0, expect.arrayContaining(["EVIDENCE_RETRACTED"])]);
+});

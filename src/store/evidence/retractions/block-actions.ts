@@ -57,7 +57,7 @@ export async function actOnBlocks(
     select portion, min(day * ${DAY_MS} + (digest ->> 1)) as start, max(day * ${DAY_MS} + (digest ->> 2)) + 1 as "end",
       max(day * ${DAY_MS} + (digest ->> 2) + ${LAST_HOLD}) as heldUntil
     from retracted_blocks where portion in (select value ->> 0 from ${jsonRows(turns)})
-      and retraction = ${action.type === "delete" ? "" : action.retraction} group by portion`;
+      and ${action.type === "delete" ? "" : action.retraction} in (retraction, also) group by portion`;
   for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
     try {
       const results = await db.batch<HeldSpan[]>([
