@@ -141,6 +141,21 @@ describe("the record of an issued report", () => {
     ]);
   });
 
+  const actionsSince = async (id) => {
+    const { outdated, changes } = await read(id, "outdated changes { nodes { action } }");
+    return [outdated, changes.nodes.map(({ action }) => action)];
+  };
+
+  it("lists the retraction of an import that had moved a ticket out of its window", async () => {
+    const key = await withOutages([[0, 5, { id: "T" }]]);
+    await send(`outages?import=${key}`, { portion: key, id: "T", start: at(3000), end: at(3005) });
+    const { id } = (await gql(issue(`portion: "${key}"`))).issuedReport;
+    const retraction = await retract({ import: key });
+    expect(await actionsSince(id)).toEqual([true, ["evidence.retracted"]]);
+    await undo(retraction);
+    expect(await actionsSince(id)).toEqual([false, ["evidence.retracted", "retraction.undone"]]);
+  });
+
   it("is superseded once, by a report on the same subject, and both stay", async () => {
     const [key, other] = [await withOutages([[0, 5]]), await withOutages([[0, 5]])];
     const first = (await gql(issue(`portion: "${key}"`))).issuedReport.id;

@@ -68,8 +68,16 @@ function noteSpans(action: Exclude<Action, { type: "delete" }>, spans: readonly 
       select starts_at, held_until + (select hold_ms from portions where portions.key = portion) from retraction_portions
       where retraction = ${action.retraction} and portion = changes.key)
     where id in (select seq from pending_actions where ${isPending})`;
+  // The reports that an import replaced come and go with it, and may be at other times.
+  const replaced = sql`
+    update changes set starts_at = min(starts_at, said.first), ends_at = max(ends_at, said.last) from (
+      select portion, min(starts_at) as first, max(coalesce(ends_at, ${LAST_TIME})) as last from outage_versions
+      where (portion, id) in (select portion, id from outage_versions where portion in (${portions}) and ${isTakenBy(action)})
+      group by portion) as said
+    where id in (select seq from pending_actions where ${isPending}) and key = said.portion`;
+  const bearings = "import" in action.target ? [bearing, replaced] : [bearing];
   if (action.type === "undo")
-    return [bearing, sql`update retraction_portions set starts_at = null, ends_at = null where ${own}`];
+    return [...bearings, sql`update retraction_portions set starts_at = null, ends_at = null where ${own}`];
   const blockSpans = jsonRows(spans.map(({ portion, start, end, heldUntil }) => [portion, start, end, heldUntil]));
   const outageEnd = sql`coalesce(max(max(ends_at, starts_at + 1)), ${LAST_TIME})`;
   const record = sql`
@@ -80,5 +88,5 @@ function noteSpans(action: Exclude<Action, { type: "delete" }>, spans: readonly 
     update retraction_portions set starts_at = spans.first, ends_at = spans.last, held_until = spans.until
     from (select key, min(first) as first, max(last) as last, max(until) as until from held group by key) as spans
     where ${own} and portion = spans.key`;
-  return [record, bearing];
+  return [record, ...bearings];
 }
