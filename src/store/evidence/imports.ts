@@ -8,6 +8,7 @@ import type { PageRequest } from "../paging.ts";
 import { jsonRowChunks, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { imports as table } from "../tables.ts";
+import { endOfBearing } from "./bearing.ts";
 
 export type Import = typeof table.$inferSelect;
 
@@ -40,6 +41,7 @@ export async function joinImport(store: Store, part: ImportPart): Promise<{ id: 
   );
   const shown = JSON.stringify({ importId: encodeId("Import", id), import: name });
   const isNew = sql`not exists (select 1 from import_parts where import = ${id} and hash = ${hash})`;
+  const bearsUntil = endOfBearing(sql`(value ->> 1)`, sql`(value ->> 3)`);
   const writes = [
     failIf(sql`exists (select 1 from imports where id = ${id} and retraction is not null)`),
     ...chunks.flatMap((chunk) => [
@@ -56,14 +58,14 @@ export async function joinImport(store: Store, part: ImportPart): Promise<{ id: 
       logSelected(
         store,
         sql`
-        select p.created_at || p.key, 'evidence.imported', 'portion', p.key, p.key, value ->> 1, (value ->> 3) + p.hold_ms, null, ${shown}
+        select p.created_at || p.key, 'evidence.imported', 'portion', p.key, p.key, value ->> 1, ${bearsUntil}, null, ${shown}
         from ${chunk} cross join portions as p on p.key = value ->> 0`,
         `${id} `,
       ),
       sql`
-        update changes set starts_at = min(starts_at, value ->> 1), ends_at = max(ends_at, (value ->> 3) + p.hold_ms)
+        update changes set starts_at = min(starts_at, value ->> 1), ends_at = max(ends_at, ${bearsUntil})
         from ${chunk} cross join portions as p on p.key = value ->> 0
-        where uid = ${`${id} `} || p.created_at || p.key and (value ->> 1 < starts_at or (value ->> 3) + p.hold_ms > ends_at)`,
+        where uid = ${`${id} `} || p.created_at || p.key and (value ->> 1 < starts_at or ${bearsUntil} > ends_at)`,
       sql`
         insert into import_portions (import, portion, starts_at, ends_at)
         select ${id}, value ->> 0, value ->> 1, value ->> 2 from ${chunk}

@@ -156,6 +156,19 @@ describe("the record of an issued report", () => {
     expect(await actionsSince(id)).toEqual([false, ["evidence.retracted", "retraction.undone"]]);
   });
 
+  it("lists an earlier import from which silence counts as available, unless it did so already", async () => {
+    const key = newKey();
+    const ticket = (start) => ({ portion: key, start: at(start), end: at(start + 5) });
+    await send("outages", ticket(600));
+    const { id } = (await gql(issue(`portion: "${key}"`))).issuedReport;
+    await send(`outages?import=${key}first`, ticket(-9000));
+    await send(`outages?import=${key}second`, ticket(-5000));
+    await retract({ import: `${key}second` });
+    expect(await actionsSince(id)).toEqual([true, ["evidence.imported"]]);
+    await retract({ import: `${key}first` });
+    expect(await actionsSince(id)).toEqual([false, ["evidence.imported", "evidence.retracted"]]);
+  });
+
   it("is superseded once, by a report on the same subject, and both stay", async () => {
     const [key, other] = [await withOutages([[0, 5]]), await withOutages([[0, 5]])];
     const first = (await gql(issue(`portion: "${key}"`))).issuedReport.id;

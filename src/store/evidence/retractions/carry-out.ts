@@ -3,6 +3,7 @@ import type { RetractionTarget } from "../../../core/evidence/retraction.ts";
 import { dayOf, LAST_TIME } from "../../../core/time/instants.ts";
 import { isAmong, jsonRows } from "../../sql.ts";
 import type { Store } from "../../store.ts";
+import { endOfBearing } from "../bearing.ts";
 import { byShard, yearsOf } from "../homes/homes.ts";
 import { forgetLayout, readLayout } from "../homes/layout.ts";
 import { replayOutages, retractOutages } from "../outages/outage-versions.ts";
@@ -65,8 +66,9 @@ function noteSpans(action: Exclude<Action, { type: "delete" }>, spans: readonly 
   const own = sql`retraction = ${action.retraction} and portion in (${portions})`;
   const bearing = sql`
     update changes set (starts_at, ends_at) = (
-      select starts_at, held_until + (select hold_ms from portions where portions.key = portion) from retraction_portions
-      where retraction = ${action.retraction} and portion = changes.key)
+      select r.starts_at, ${endOfBearing(sql`r.starts_at`, sql`r.held_until`)}
+      from retraction_portions as r cross join portions as p on p.key = r.portion
+      where r.retraction = ${action.retraction} and r.portion = changes.key)
     where id in (select seq from pending_actions where ${isPending})`;
   // The reports that an import replaced come and go with it, and may be at other times.
   const replaced = sql`
