@@ -115,6 +115,19 @@ it.each([
   expect((await answers(on(to)))[0].data.portions).toEqual(undone);
 });
 
+it("takes no evidence until it has finished, as a later page could overwrite that", async () => {
+  const ticket = (minutes) => ({ portion: "p", id: "T", start: at(0), end: at(minutes) });
+  await send("outages", ticket(5));
+  const pages = await backUp();
+  await emptyTables();
+  await restore([], undefined, { finish: false });
+  const { status, json } = await request("/webhooks/outages", { body: ticket(90) });
+  expect([status, json.detail]).toEqual([503, expect.stringContaining("restore is not finished")]);
+  await restore(pages);
+  await send("outages", ticket(90));
+  expect(await exported("outages", { portion: "p" })).toMatchObject([{ end: at(90) }]);
+});
+
 it("has every table but the caches and the state of one server", async () => {
   const { RESTORED_TABLES } = await import("../../src/store/backup/contents.ts");
   const leftOut = (await tableNames()).filter((name) => !RESTORED_TABLES.some((table) => table.name === name));

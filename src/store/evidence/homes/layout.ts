@@ -22,12 +22,15 @@ export interface Layout {
 /** A long export reads it anew after this long. No block leaves D1 for a year's shards until twice as long has passed. */
 export const LAYOUT_FRESH_MS = 30_000;
 
+const RESTORING = "exists (select 1 from chores where name = 'restoring')";
+export const IS_RESTORING = sql.raw(RESTORING);
+
 /** It is one text, as every read of evidence asks it. */
 const SELECT = sql.raw(`select
   (select json_group_array(json_object('year', year, 'shards', shards, 'createdAt', created_at) order by year) from shard_years) as years,
   exists (select 1 from blocks) or exists (select 1 from wide_samples)
     or (exists (select 1 from pending_actions) and exists (select 1 from retracted_blocks)) as isInD1,
-  exists (select 1 from pending_actions) as hasPending, exists (select 1 from chores where name = 'restoring') as isRestoring`);
+  exists (select 1 from pending_actions) as hasPending, ${RESTORING} as isRestoring`);
 
 const byRequest = new WeakMap<Database, { layout: Promise<Layout>; until: number }>();
 

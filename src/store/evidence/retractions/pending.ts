@@ -6,7 +6,7 @@ import { failIf, StaleRead } from "../../database.ts";
 import { keptChanging } from "../../revisions.ts";
 import { isAmong, keyChunks, startsWith } from "../../sql.ts";
 import type { Store } from "../../store.ts";
-import { readLayout } from "../homes/layout.ts";
+import { forgetLayout, IS_RESTORING, readLayout } from "../homes/layout.ts";
 import { carryOut } from "./carry-out.ts";
 
 // A retraction may be too large for one transaction. So it, its undoing and a deletion are first put on record for each
@@ -76,12 +76,15 @@ export async function writeSettled<Row>(
   for (let attempt = 1; attempt <= WRITE_ATTEMPTS; attempt++) {
     // At first anything pending stops it, which spares sending the keys.
     const guards = attempt === 1 ? [sql`true`] : keyChunks(keys).map((some) => isAmong(sql`portion`, some));
-    const checks = guards.map((guard) => failIf(sql`exists (select 1 from pending_actions where ${guard})`));
+    const checks = guards.map((guard) =>
+      failIf(sql`${IS_RESTORING} or exists (select 1 from pending_actions where ${guard})`),
+    );
     try {
       return (await store.db.batch<Row[]>([...checks, ...(await build())])).slice(checks.length);
     } catch (error) {
       if (!(error instanceof StaleRead)) throw error;
-      await finishPending(store, keys);
+      forgetLayout(store);
+      await settle(store, keys);
     }
   }
   throw keptChanging();
