@@ -25,6 +25,7 @@ import {
   undo,
 } from "../support/client.ts";
 import { range } from "../support/model.ts";
+import { allShards } from "../support/shards.ts";
 import { emptyTables, tableNames } from "../support/tables.ts";
 
 const on = (shards) => ({ bindings: { SHARDS: shards }, d1: { maxQueries: 1000 } });
@@ -126,6 +127,15 @@ it("takes no evidence until it has finished, as a later page could overwrite tha
   await restore(pages);
   await send("outages", ticket(90));
   expect(await exported("outages", { portion: "p" })).toMatchObject([{ end: at(90) }]);
+});
+
+it("refuses a new D1 whose Worker still has the shards of the old one", async () => {
+  await send("samples", { portion: "old", state: "down" }, on("3"));
+  const shards = await allShards();
+  await env.DB.batch((await tableNames()).map((table) => env.DB.prepare(`delete from ${table}`)));
+  const { status, json } = await request("/restore/begin", { body: { id: "a" }, ...on("3") });
+  for (const shard of shards) await shard.execute([{ sql: "delete from blocks", params: [] }]);
+  expect([status, json.detail]).toEqual([409, expect.stringContaining("new Worker name")]);
 });
 
 it("has every table but the caches and the state of one server", async () => {

@@ -1,14 +1,15 @@
-import { type SQL, sql } from "drizzle-orm";
+import { getTableName, type SQL, sql } from "drizzle-orm";
 import type { BackupPage } from "../../core/backup.ts";
 import { badInput, quote, Refusal } from "../../core/refusal.ts";
-import { yearOfDay } from "../../core/time/instants.ts";
+import { dayOf, yearOfDay } from "../../core/time/instants.ts";
 import { sum } from "../../core/units.ts";
 import { readChore } from "../chores.ts";
 import { failIf } from "../database.ts";
-import { allOf, byDaysShard } from "../evidence/homes/homes.ts";
-import { layoutWith } from "../evidence/homes/layout.ts";
+import { allOf, allShardNames, byDaysShard, shardHome } from "../evidence/homes/homes.ts";
+import { layoutWith, readLayout } from "../evidence/homes/layout.ts";
 import { jsonRowChunks } from "../sql.ts";
 import type { Store } from "../store.ts";
+import { SHARD_TABLES } from "../tables.ts";
 import type { TableShape } from "./contents.ts";
 import { EVIDENCE_TABLES, listOf, RESTORED_TABLES } from "./contents.ts";
 
@@ -16,8 +17,11 @@ import { EVIDENCE_TABLES, listOf, RESTORED_TABLES } from "./contents.ts";
 const LARGE_CHARACTERS = 200_000;
 
 /** Readies an empty server for the backup with this id, or lets that go on. False if it has been restored here already. */
-export async function beginRestore({ db }: Store, id: string): Promise<boolean> {
+export async function beginRestore(store: Store, id: string): Promise<boolean> {
+  const { db } = store;
   if ((await readChore(db, "restored")) === id) return false;
+  if (await hasStrayShards(store))
+    throw new Refusal("CONFLICT", "The shards hold the evidence of another database. Restore under a new Worker name.");
   const isInUse = RESTORED_TABLES.filter(({ name }) => name !== "chores").map(
     ({ name }) => `exists (select 1 from ${name})`,
   );
@@ -29,6 +33,16 @@ export async function beginRestore({ db }: Store, id: string): Promise<boolean> 
   ]);
   if (isReady) return true;
   throw new Refusal("CONFLICT", "The server is not empty. Restore into a new data folder or a new database.");
+}
+
+/** Shards belong to the Worker, so they outlive its D1. A server that was in use has some of this year or the last. */
+async function hasStrayShards(store: Store): Promise<boolean> {
+  const { count } = store.shards;
+  if (count === null || (await readLayout(store)).years.length > 0) return false;
+  const years = [0, 1].map((ago) => ({ year: yearOfDay(dayOf(store.now)) - ago, shards: count, createdAt: store.now }));
+  const isUsed = sql.raw(SHARD_TABLES.map((table) => `exists (select 1 from ${getTableName(table)})`).join(" or "));
+  const found = allShardNames({ years }).map((name) => shardHome(store, name).db.rows(sql`select 1 where ${isUsed}`));
+  return (await allOf(found)).flat().length > 0;
 }
 
 function isRestoring(id: string): SQL {
