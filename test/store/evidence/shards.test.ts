@@ -296,3 +296,16 @@ it("sees what an undoing brings back to D1, also if another request finishes it 
   const d1 = justBefore("min(seq)", () => downMinutes(key));
   expect([await downMinutes(key, withShards(4, { d1 })), d1.ran]).toEqual([5, true]);
 });
+
+it("gives the sizes that one request can, where there are more shards than it may call", async () => {
+  await env.DB.prepare("insert into shard_years select value, 256, 0 from json_each('[2001, 2002, 2003, 2004]')").run();
+  const { json } = await ask(
+    "{ storage { databases { bytes } notes { code } } }",
+    {},
+    withShards(256, { shards: { intercept: async () => 4096 } }),
+  );
+  await env.DB.prepare("delete from shard_years").run();
+  expect(json.errors).toBeUndefined();
+  const { databases } = json.data.storage;
+  expect([databases.length, databases[0].bytes > 0, codes(json.data.storage)]).toEqual([1025, true, ["SHARDS_SILENT"]]);
+});

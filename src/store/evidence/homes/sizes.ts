@@ -25,11 +25,13 @@ const WARNING_SHARE = 0.7;
 /** The size of D1 and of every shard, with what an operator should know of them. */
 export async function measureStorage(store: Store): Promise<StorageUse> {
   const layout = await readLayout(store);
+  // It comes first, as the shards may use up the request's queries.
+  const d1 = { home: d1Home(store), bytes: await store.db.bytes() };
   const shards = allShardNames(layout).map(async (name): Promise<HomeSize> => {
     const home = shardHome(store, name);
     return { home, bytes: (await home.db.bytes().catch(ignoreRefusal)) ?? null };
   });
-  const homes = [{ home: d1Home(store), bytes: await store.db.bytes() }, ...(await Promise.all(shards))];
+  const homes = [d1, ...(await Promise.all(shards))];
   const namesOf = (matches: (size: HomeSize) => boolean) => homes.filter(matches).map(({ home }) => home.name);
   const [filling, silent] = [
     namesOf(({ bytes }) => (bytes ?? 0) >= WARNING_SHARE * MOST_BYTES),
@@ -47,7 +49,11 @@ export async function measureStorage(store: Store): Promise<StorageUse> {
         "STORAGE_FILLING",
         `Over ${100 * WARNING_SHARE}% of the 10 GB is used in ${listSome(filling)}. ${cure}`,
       ),
-      ...noteIf(silent.length > 0, "SHARDS_SILENT", `These shards did not answer: ${listSome(silent)}.`),
+      ...noteIf(
+        silent.length > 0,
+        "SHARDS_SILENT",
+        `These shards did not answer, or were past what one request may ask: ${listSome(silent)}.`,
+      ),
       ...noteIf(
         isSharded && layout.isInD1,
         "EVIDENCE_MOVING",
