@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { type Access, requireRole } from "../core/access/access.ts";
-import { narrowPrefix } from "../core/access/reach.ts";
+import { narrowPrefix, requireReach } from "../core/access/reach.ts";
 import { normaliseKey, normalisePrefix } from "../core/key.ts";
 import { badInput, quote } from "../core/refusal.ts";
 import type { Portion } from "../core/terms/portion.ts";
@@ -32,8 +32,10 @@ for (const [name, exporter] of EVIDENCE_EXPORTS) {
     const access = requireRole(caller, "READ");
     const answer = (lines: AsyncGenerator<string>) => streamed(lines, "application/x-ndjson", `${name}.ndjson`, log);
     if (c.req.query("retraction") !== undefined) {
-      const { retraction: id = "" } = checkParameters(c.req.query(), ["retraction"]);
-      return answer(exportRetracted(store, await requireRetraction(store, access, id, "retraction"), name));
+      const { retraction: id = "", portion } = checkParameters(c.req.query(), ["retraction", "portion"]);
+      const whole = await requireRetraction(store, access, id, "retraction");
+      const key = portion === undefined ? null : requireReach(access, normaliseKey("portion", portion));
+      return answer(exportRetracted(store, key === null ? whole : { ...whole, firstKey: key, lastKey: key }, name));
     }
     const query = checkParameters(c.req.query(), ["portion", "from", "to", "retraction"]);
     const key = normaliseKey("portion", query.portion ?? "");

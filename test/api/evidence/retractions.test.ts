@@ -260,3 +260,21 @@ it("notes an import's retraction where an earlier one, now undone, held the same
   const left = await hour(key);
   expect([left.unavailableSeconds, codes(left)]).toEqual([0, expect.arrayContaining(["EVIDENCE_RETRACTED"])]);
 });
+
+it("exports a retraction one portion at a time", async () => {
+  const keys = range(0, 3).map(newKey);
+  const name = keys[0];
+  await send(
+    `samples?import=${name}`,
+    keys.flatMap((key) => samples(key, [0, "down"])),
+  );
+  await send(
+    `outages?import=${name}`,
+    keys.map((key) => ticket(key, 5)),
+  );
+  const retraction = await retract({ import: name });
+  for (const kind of ["samples", "outages"]) {
+    expect(await exported(kind, { retraction, portion: keys[1] })).toMatchObject([{ portion: keys[1] }]);
+    expect(await exported(kind, { retraction, portion: "another" })).toEqual([]);
+  }
+});

@@ -18,10 +18,10 @@ const BLOCKS_PER_READ = 300;
 const OUTAGES_PER_READ = 4000;
 
 async function* portionsIn(store: Store, retraction: Retraction): AsyncGenerator<string[]> {
+  if (retraction.firstKey === retraction.lastKey) return yield [retraction.firstKey];
   for (let after: string | undefined = ""; after !== undefined; ) {
     const keys = await listRetractedPortions(store, retraction.id, { after, limit: PORTIONS_PER_READ });
     after = keys[PORTIONS_PER_READ - 1];
-    await settle(store, keys);
     if (keys.length > 0) yield keys;
   }
 }
@@ -34,14 +34,14 @@ export async function* scanRetracted<Item extends { time: number }>(
 ): AsyncGenerator<[string, Item[]]> {
   type Row = { portion: string; day: number; id: string; hex: string };
   await settle(store, { prefix: scopeOfKeys(retraction).scope });
-  const { target } = retraction;
+  const { target, firstKey, lastKey } = retraction;
   const years = yearsOf(await readLayout(store), { firstDay: dayOf(target.start), lastDay: dayOf(target.end) });
-  const shards = "portion" in target ? years.map((year) => shardName(year, target.portion)) : allShardNames({ years });
+  const shards = firstKey === lastKey ? years.map((year) => shardName(year, firstKey)) : allShardNames({ years });
   for (const { db } of [d1Home(store), ...shards.map((name) => shardHome(store, name))]) {
-    for (let after: Omit<Row, "hex"> | undefined = { portion: retraction.firstKey, day: -1, id: "" }; after; ) {
+    for (let after: Omit<Row, "hex"> | undefined = { portion: firstKey, day: -1, id: "" }; after; ) {
       const rows: Row[] = await db.rows<Row>(sql`
         select portion, day, id, hex(data) as hex from retracted_blocks
-        where portion between ${after.portion} and ${retraction.lastKey} and ${retraction.id} in (retraction, also)
+        where portion between ${after.portion} and ${lastKey} and ${retraction.id} in (retraction, also)
           and kind = ${format.kind} and (portion, day, id) > (${after.portion}, ${after.day}, ${after.id})
         order by portion, day, id limit ${BLOCKS_PER_READ}`);
       for (const { portion, day, hex } of rows) yield [portion, unpackBlock(format, day, Uint8Array.fromHex(hex))];
@@ -55,6 +55,7 @@ export async function* scanRetractedOutages(store: Store, retraction: Retraction
   type Row = OutageReport & { portion: string; seq: number };
   if (retraction.undoneAt !== null) return;
   for await (const keys of portionsIn(store, retraction)) {
+    await settle(store, keys);
     for (let after: Pick<Row, "portion" | "id" | "seq"> | undefined = { portion: "", id: "", seq: 0 }; after; ) {
       const rows: Row[] = await store.db.rows<Row>(sql`
         select portion, id, seq, starts_at as start, ends_at as "end", lost_fraction as lostFraction, cause, comment from outage_versions
