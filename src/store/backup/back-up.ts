@@ -72,7 +72,7 @@ async function readPage(
       sql`, `,
     )})`;
   const isAfter = (names: string[]) => (after ? sql`(${listOf(names)}) > ${tuple(after)}` : sql`true`);
-  const sizes = columns.map((column) => `coalesce(length(cast("${column}" as blob)), 0)`);
+  const sizes = columns.map((column) => `coalesce(octet_length("${column}"), 0)`);
   if (child)
     sizes.push(
       `${CHILD_ROW_BYTES} * (select count(*) from ${child.shape.name} where "${child.column}" = own."${key[0]}")`,
