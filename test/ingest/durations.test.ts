@@ -18,6 +18,7 @@ describe("a duration", () => {
     ["1 Std. 5 Min.", 3900],
     ["1 heure 5 minutes", 3900],
     ["1,5 h", 5400],
+    ["1h30", 5400],
     ["01:05:00", 3900],
     ["26:00:00.5", 93_600.5],
     ["1 day, 2:00:00", 93_600],
@@ -48,6 +49,27 @@ describe("a duration", () => {
     ["5 min 2", /no length of time/],
   ])("is refused as %s", async (text, message) => {
     expect(await whyRefused("outages", `start;duration\n${START};${text}`, "portion=p")).toMatch(message);
+  });
+
+  it.each([
+    ["Duration (h:min)", "05:30", 19_800],
+    ["Dauer (Std.:Min.)", "05:30", 19_800],
+    ["Duration [h]:mm", "26:30", 95_400],
+    ["Duration (min:sec)", "05:30", 330],
+    ["Duration (dd:hh:mm)", "01:05:30", 106_200],
+    ["Duration (hh:mm)", "01:05:30", 3930],
+    ["Duration (hh:mm)", "0", 0],
+  ])("follows the clock's form in %s for %s", async (heading, text, seconds) => {
+    expect(await secondsOf(text, heading)).toBe(seconds);
+  });
+
+  it.each([
+    ["Duration (hh:mm)", "45", "", /is not hours:minutes.*durationUnit=\?/],
+    ["Duration (hh:mm:ss)", "0.0416667", "", /is not hours:minutes:seconds/],
+    ["Duration (hh:mm:ss)", "05:30", "", /could be hours and minutes/],
+    ["Duration (hh.mm)", "1.30", "durationUnit=hours", /with colons/],
+  ])("is refused under %s as %s", async (heading, text, options, message) => {
+    expect(await whyRefused("outages", `start;${heading}\n${START};${text}`, `portion=p&${options}`)).toMatch(message);
   });
 
   it("gives way to an end, even an empty one", async () => {

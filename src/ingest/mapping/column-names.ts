@@ -37,11 +37,19 @@ export function speaksOf(name: string, idea: keyof typeof VOCABULARY): boolean {
   );
 }
 
-/** The unit in a name such as "Duration (in mins.)", "duration_ns" or "Dauer (hh:mm)". */
+/** The unit in a name such as "Duration (in mins.)" or "duration_ns". A clock's form gives none. */
 export function unitInName(name: string): TimeUnit | undefined {
-  if (/\bhh?:mm\b/i.test(name)) return "hours";
-  if (/\bmm?:ss\b/i.test(name)) return "minutes";
-  return wordsOf(name).map(timeUnitOf).findLast(Boolean);
+  return clockInName(name) ? undefined : wordsOf(name).map(timeUnitOf).findLast(Boolean);
+}
+
+/** The units of a clock's parts, from a name such as "Duration (dd:hh:mm)" or "Dauer (Std:Min)". */
+export function clockInName(name: string): TimeUnit[] | undefined {
+  const words = /\p{L}+(?:\]?(?:\.?:|\.)\p{L}+)+/gu;
+  return (name.match(words) ?? [])
+    .map((form) =>
+      wordsOf(form.toLowerCase().replaceAll(".", " ")).map((word) => timeUnitOf(word.replace(/^(.)\1+$/, "$1"))),
+    )
+    .find((units): units is TimeUnit[] => units.every(Boolean));
 }
 
 const TIME_SUFFIX = /(?<=.)(utc|gmt|local|epoch|unix|iso|iso8601|ms)$/;

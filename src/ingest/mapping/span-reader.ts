@@ -2,10 +2,9 @@ import { quote } from "../../core/refusal.ts";
 import { DAY_MS } from "../../core/units.ts";
 import { suggestColumns } from "../options.ts";
 import type { Upload } from "../upload.ts";
-import { readDuration } from "../values/durations.ts";
-import type { TimeUnit } from "../values/languages.ts";
+import { type DurationForm, readDuration } from "../values/durations.ts";
 import { isEndGiven, isGiven } from "../values/words.ts";
-import { speaksOf, unitInName } from "./column-names.ts";
+import { clockInName, speaksOf, unitInName } from "./column-names.ts";
 import { columnFor } from "./match.ts";
 import type { Records } from "./records.ts";
 
@@ -19,7 +18,7 @@ const LONGEST_NIGHT_MS = DAY_MS / 2;
 export class SpanReader<Field extends string> {
   readonly #records: Records<Field>;
   readonly #upload: Upload;
-  readonly #unit: TimeUnit | undefined;
+  readonly #form: DurationForm;
   #open = 0;
   #closed = 0;
 
@@ -27,7 +26,17 @@ export class SpanReader<Field extends string> {
     this.#records = records;
     this.#upload = upload;
     const column = columnFor(records.match, "duration");
-    this.#unit = (column && unitInName(column.name)) ?? upload.options.durationUnit;
+    const { grid } = records;
+    this.#form = {
+      unit: (column && unitInName(column.name)) ?? upload.options.durationUnit,
+      parts: column && clockInName(column.name),
+      pointIsDecimal: upload.readAs.delimiter === "," || grid.form !== "table",
+    };
+    // A cell that holds a time comes as hours, minutes and seconds, whatever it shows, and so looks like one with text.
+    if (this.#form.parts?.join() === "days,hours,minutes" && grid.form === "table" && !grid.isText) {
+      const reason = `In a workbook, ${quote(column?.name)} may hold days or hours first. Save the sheet as CSV.`;
+      records.refuse({ reason, suggestions: [] });
+    }
   }
 
   read(given: Span): { start: number; end: number | null } {
@@ -48,8 +57,7 @@ export class SpanReader<Field extends string> {
   /** In milliseconds, or null if the row has none. */
   durationOf({ duration }: Span): number | null {
     if (!isGiven(duration) || (!isEndGiven(duration) && String(duration) !== "0")) return null;
-    const { delimiter } = this.#upload.readAs;
-    return readDuration(duration, this.#unit, delimiter === "," || this.#records.grid.form !== "table");
+    return readDuration(duration, this.#form);
   }
 
   /** Warns of rows that stay open beside a field that looks like their end, and refuses a list of only such. */
