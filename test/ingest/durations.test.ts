@@ -72,6 +72,12 @@ describe("a duration", () => {
     expect(await whyRefused("outages", `start;${heading}\n${START};${text}`, `portion=p&${options}`)).toMatch(message);
   });
 
+  it("is taken from the finest of several columns, with a note", async () => {
+    const { json } = await dryRun("outages", `start,Duration (h),Duration (s)\n${START},0.0,95`, "portion=p");
+    expect(json.preview).toMatchObject([{ end: "2025-03-14T10:01:35.000Z" }]);
+    expect(codes(json)).toContain("OTHER_COLUMN_FITS");
+  });
+
   it("gives way to an end, even an empty one", async () => {
     expect(await preview("outages", `start,end,duration\n${START},,5m`, "portion=p")).toMatchObject([{ end: null }]);
   });

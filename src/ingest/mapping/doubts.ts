@@ -110,7 +110,7 @@ function noteRivals<Field extends string>({ brief, match }: Records<Field>, uplo
   }
   for (const { field, column } of match.found) {
     if (brief.choices.has(field) || column.folded === foldName(field)) continue;
-    const rival = rivalsOf(field, brief, match).find((other) => other.glimpse.join() !== column.glimpse.join());
+    const rival = rivalsOf(field, column, brief, match).find((other) => other.glimpse.join() !== column.glimpse.join());
     if (!rival) continue;
     upload.note(
       "OTHER_COLUMN_FITS",
@@ -122,15 +122,22 @@ function noteRivals<Field extends string>({ brief, match }: Records<Field>, uplo
 
 function rivalsOf<Field extends string>(
   field: Field,
+  column: Column,
   brief: Records<Field>["brief"],
   { unread }: Match<Field>,
 ): Column[] {
   if (field === "state")
     return namedFor(field, unread, brief)
       .flat()
-      .filter((column) => column.holds("flag", "state"));
+      .filter((other) => other.holds("flag", "state"));
+  // Hours and minutes in a column each may be the parts of one length.
+  if (field === "duration") {
+    return namedFor(field, unread, brief)
+      .flat()
+      .filter((other) => column.holds("number", "flag") && other.holds("number", "flag"));
+  }
   if (field !== "start" && field !== "end") return [];
   return unread
     .filter(({ name }) => speaksOf(name, field === "end" ? "end" : "start"))
-    .filter((column) => column.holds("instant"));
+    .filter((other) => other.holds("instant"));
 }

@@ -1,7 +1,8 @@
+import { TIME_UNITS } from "../values/languages.ts";
 import { stateOf } from "../values/states.ts";
 import { isEndGiven } from "../values/words.ts";
 import { type Column, findColumns } from "./column.ts";
-import { foldName, speaksOf } from "./column-names.ts";
+import { foldName, speaksOf, unitInName } from "./column-names.ts";
 import { type Brief, FIRM_PORTION_GROUPS, fieldsOf, neededFields } from "./fields.ts";
 import type { Grid } from "./grid.ts";
 import { dateNamesOf, findTimeParts, type TimeParts } from "./time-parts.ts";
@@ -106,8 +107,11 @@ export function namedFor<Field extends string>(field: Field, columns: readonly C
     return place < 0 && field !== "duration" ? [column.folded] : [column.folded, ...column.bareNames];
   };
   const own = within([...firm, ...loose, ...(place < 0 ? [] : [dateNamesOf(place, field)])], ownNames);
-  // "Duration" stands over "Duration (min)", which says the same less exactly.
-  if (field === "duration") return own.flatMap((group) => group.map((column) => [column]));
+  // "Duration" stands over "Duration (min)", and that over "Duration (h)", as each says the same more exactly.
+  if (field === "duration") {
+    const step = ({ name }: Column) => TIME_UNITS[unitInName(name) ?? "nanoseconds"];
+    return own.flatMap((group) => group.toSorted((a, b) => step(a) - step(b)).map((column) => [column]));
+  }
   if (field !== "portion" || options.portion) return own;
   const farNames = (column: Column) =>
     column.standing === "own" ? [] : [column.standing === "nested" ? column.folded : lastName(column)];
