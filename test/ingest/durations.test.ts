@@ -97,6 +97,20 @@ describe("an end that is a time of day", () => {
     expect(await endOf(row)).toBe(end);
   });
 
+  it("is refused if a duration puts it on a later day, which is then read", async () => {
+    const [body, options] = ["Date,Start,End,Duration\n2025-03-14,10:00,11:00,25h", "portion=p&timeZone=UTC"];
+    expect(await whyRefused("outages", body, options)).toMatch(/later day.*columns=end: /);
+    expect(await preview("outages", body, `${options}&columns=end:`)).toMatchObject([
+      { end: "2025-03-15T11:00:00.000Z" },
+    ]);
+  });
+
+  it("stands over any other duration, even if it is empty", async () => {
+    const body = "Date,Start,End,Duration\n2025-03-14,10:00,11:00,59m\n2025-03-15,10:00,11:00,60\n2025-03-16,10:00,,5m";
+    const ends = (await preview("outages", body, "portion=p&timeZone=UTC")).map(({ end }) => end);
+    expect(ends).toEqual(["2025-03-14T11:00:00.000Z", "2025-03-15T11:00:00.000Z", null]);
+  });
+
   it("is noted if that makes most of a day", async () => {
     const { json } = await dryRun("outages", "Date,Start,End\n2025-03-14,10:00,09:05", "portion=p&timeZone=UTC");
     expect(codes(json)).toEqual(["END_WITHOUT_DATE"]);

@@ -71,10 +71,14 @@ export function matchFields<Field extends string>(
       if (candidates.length === 1) add(field, candidates, true);
     }
   }
-  if (columnFor(match, "end")) match.found = match.found.filter(({ field }) => field !== "duration");
   for (const source of match.found) {
     const place = format.times.indexOf(source.field);
     if (place >= 0) source.parts = findTimeParts(source.column, place, unused(), { chosen, all: columns });
+  }
+  // An end stands over a duration, which is kept only to check ends that have no date.
+  const end = match.found.find(({ field }) => field === "end");
+  if (end && columnFor(match, "duration") && (end.parts?.date || !end.column.holds("clock"))) {
+    match.found = match.found.filter(({ field }) => field !== "duration");
   }
   for (const column of unused()) {
     if (format.isRest?.(column, options)) match.rest.push(column);

@@ -1,7 +1,9 @@
 import { quote } from "../../core/refusal.ts";
 import { DAY_MS } from "../../core/units.ts";
+import { unsettled } from "../advice.ts";
 import { suggestColumns } from "../options.ts";
 import type { Upload } from "../upload.ts";
+import { isRowFault } from "../upload.ts";
 import { type DurationForm, readDuration } from "../values/durations.ts";
 import { isEndGiven, isGiven } from "../values/words.ts";
 import { clockInName, speaksOf, unitInName } from "./column-names.ts";
@@ -19,6 +21,7 @@ export class SpanReader<Field extends string> {
   readonly #records: Records<Field>;
   readonly #upload: Upload;
   readonly #form: DurationForm;
+  readonly #hasEnds: boolean;
   #open = 0;
   #closed = 0;
 
@@ -26,14 +29,15 @@ export class SpanReader<Field extends string> {
     this.#records = records;
     this.#upload = upload;
     const column = columnFor(records.match, "duration");
-    const { grid } = records;
+    const { grid, match } = records;
+    this.#hasEnds = grid.form === "table" && !!columnFor(match, "end");
     this.#form = {
       unit: (column && unitInName(column.name)) ?? upload.options.durationUnit,
       parts: column && clockInName(column.name),
       pointIsDecimal: upload.readAs.delimiter === "," || grid.form !== "table",
     };
     // A cell that holds a time comes as hours, minutes and seconds, whatever it shows, and so looks like one with text.
-    if (this.#form.parts?.join() === "days,hours,minutes" && grid.form === "table" && !grid.isText) {
+    if (this.#form.parts?.join() === "days,hours,minutes" && grid.form === "table" && !grid.isText && !this.#hasEnds) {
       const reason = `In a workbook, ${quote(column?.name)} may hold days or hours first. Save the sheet as CSV.`;
       records.refuse({ reason, suggestions: [] });
     }
@@ -43,6 +47,7 @@ export class SpanReader<Field extends string> {
     const last = isEndGiven(given.end) ? given.end : undefined;
     const { start, end } = this.#records.times.readSpan(TIME_FIELDS, given.start, last);
     const length = end === undefined ? this.durationOf(given) : end - start;
+    if (end !== undefined && given.duration != null) this.#checkSameDay(given.duration, end - start);
     if (length === null) this.#open++;
     else this.#closed++;
     if (length !== null && length > LONGEST_NIGHT_MS && /^\d\d?[:h]/.test(String(last))) {
@@ -54,9 +59,24 @@ export class SpanReader<Field extends string> {
     return { start, end: length === null ? null : start + length };
   }
 
-  /** In milliseconds, or null if the row has none. */
+  /** An end without a date is taken to be within a day of its start, which a duration beside it may belie. */
+  #checkSameDay(duration: unknown, lengthMs: number): void {
+    let statedMs: number;
+    try {
+      statedMs = readDuration(duration, this.#form);
+    } catch (error) {
+      if (isRowFault(error)) return;
+      throw error;
+    }
+    if (statedMs < DAY_MS || statedMs - lengthMs < LONGEST_NIGHT_MS) return;
+    throw unsettled("end", `it has no date, and the duration ${quote(duration)} puts it on a later day.`, [
+      { ...suggestColumns(this.#upload.options, { end: "" }), means: "to go by the durations" },
+    ]);
+  }
+
+  /** In milliseconds, or null if the row has none, or if ends stand over it. */
   durationOf({ duration }: Span): number | null {
-    if (!isGiven(duration) || (!isEndGiven(duration) && String(duration) !== "0")) return null;
+    if (this.#hasEnds || !isGiven(duration) || (!isEndGiven(duration) && String(duration) !== "0")) return null;
     return readDuration(duration, this.#form);
   }
 
