@@ -157,3 +157,22 @@ it("takes a column of instants for a time, though its name speaks of downtime", 
   const body = "portion,downtime_start,downtime_end\na,2025-03-14T10:00:00Z,2025-03-14T11:00:00Z";
   expect(await advice("outages", body)).toEqual(["columns=start:downtime_start,end:downtime_end"]);
 });
+
+const outagesWith = (heading, ...values) =>
+  [
+    `start,end,${heading}`,
+    ...values.map((value, row) => `${iso(T0 + row * MINUTE)},${iso(T0 + (row + 1) * MINUTE)},${value}`),
+  ].join("\n");
+
+it.each([
+  ["State", "OK", "CRITICAL", 422],
+  ["status", "operational", "major_outage", 422],
+  ["Link state", "Connected", "Disconnected", 422],
+  ["Status", "Verfügbar", "Nicht verfügbar", 422],
+  ["Value", "OK", "PROBLEM", 200],
+  ["Event", "Uptime", "Downtime", 200],
+])("does not take intervals whose %s is %s and %s for outages in silence", async (heading, up, down, status) => {
+  const body = outagesWith(heading, up, down);
+  expect((await dryRun("outages", body, "portion=a")).status).toBe(status);
+  expect(await advice("outages", body, "portion=a")).toEqual([`where=${heading}:${down}`]);
+});

@@ -3,6 +3,7 @@
 import { listSome, quote } from "../../core/refusal.ts";
 import { suggestColumns, suggestWhere } from "../options.ts";
 import { UnreadableBody, type Upload } from "../upload.ts";
+import { leaningOf } from "../values/leanings.ts";
 import { foldValue, isEndGiven, isFlag, lookUpState } from "../values/words.ts";
 import { type Column, findColumns } from "./column.ts";
 import { foldName, speaksOf } from "./column-names.ts";
@@ -64,11 +65,13 @@ export function noteDoubts<Field extends string>(records: Records<Field>, upload
 /** Refuses a list of up and down intervals, which read as outages would give 0%. Warns of one that is all up. */
 export function checkAllAreOutages<Field extends string>(records: Records<Field>, upload: Upload): void {
   const { brief, match, grid } = records;
-  const isWord = (value: unknown, column: Column) =>
-    lookUpState(value) && (!isFlag(value) || /^(is)?(up|state|status|available|online)$/.test(column.folded));
+  const stateIn = (value: unknown, column: Column) =>
+    isFlag(value) && !/^(is)?(up|state|status|available|online)$/.test(column.folded)
+      ? undefined
+      : (lookUpState(value) ?? leaningOf(value));
   const end = columnFor(match, "end") ?? columnFor(match, "duration");
   const columns = match.unread.filter(
-    (column) => !isFiltered(records, column) && column.glimpse.some((value) => isWord(value, column)),
+    (column) => !isFiltered(records, column) && column.glimpse.some((value) => stateIn(value, column)),
   );
   // A ticket's own status may be "down" while it is open, and "up" once it has ended.
   const closed = records.survey(
@@ -77,7 +80,7 @@ export function checkAllAreOutages<Field extends string>(records: Records<Field>
     (row) => !end || isEndGiven(cellOf(grid, row, end)),
   );
   for (const { column, values } of closed) {
-    const having = (state: string) => values.filter((value) => isWord(value, column) && lookUpState(value) === state);
+    const having = (state: string) => values.filter((value) => stateIn(value, column) === state);
     const [up, down] = [having("AVAILABLE"), having("UNAVAILABLE")];
     const others = values.filter((value) => !up.includes(value) && !down.includes(value) && !lookUpState(value));
     const suggestion = {
@@ -86,10 +89,15 @@ export function checkAllAreOutages<Field extends string>(records: Records<Field>
     };
     const reason = `Rows whose ${quote(column.name)} is ${listSome(up)} do not look like outages.`;
     const saysUp = up.some((value) => /^(up|available|online)$/.test(foldValue(value)));
-    if (up.length > 0 && down.length > 0 && (saysUp || speaksOf(column.name, "up"))) {
+    const isMixed = up.length > 0 && down.length > 0;
+    // Words that only lean may be a ticket's, so they refuse nothing unless all of a column of states has them.
+    const isPlain = [up, down].every((some) => some.some(lookUpState)) || others.length === 0;
+    if (isMixed && isPlain && (saysUp || speaksOf(column.name, "up"))) {
       throw new UnreadableBody(grid.headerRow, reason, [suggestion]);
     }
-    if (saysUp) upload.note("ROWS_SAY_UP", `${reason} They were read as outages.`, [suggestion]);
+    const isBesideOthers = up.length > 0 && others.length > 0 && speaksOf(column.name, "up");
+    if (saysUp || (isMixed && values.length <= MOST_KINDS) || isBesideOthers)
+      upload.note("ROWS_SAY_UP", `${reason} They were read as outages.`, [suggestion]);
   }
 }
 
