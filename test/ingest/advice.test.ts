@@ -176,3 +176,13 @@ it.each([
   expect((await dryRun("outages", body, "portion=a")).status).toBe(status);
   expect(await advice("outages", body, "portion=a")).toEqual([`where=${heading}:${down}`]);
 });
+
+it.each([
+  ["Status", "Closed", "Cancelled"],
+  ["Resolution", "Fixed", "False alarm"],
+  ["Status", "Down", "Maintenance"],
+  ["Event", "Down", "Paused"],
+  ["Planned", "No", "Yes"],
+])("asks whether outages whose %s is %s and %s all count", async (heading, ...values) => {
+  expect(await advice("outages", outagesWith(heading, ...values), "portion=a")).toEqual([`where=${heading}:?`]);
+});

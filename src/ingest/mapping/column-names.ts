@@ -13,6 +13,7 @@ const VOCABULARY = {
   kind: "severity|priority|type|impact|level|category|class|kind|field|metric|measurement|affecting|schweregrad|typ|tipo",
   up: "up|ok|alive|reach\\w*|avail\\w*|success\\w*|status|state|online|connected|healthy|erreichbar|a[ck]?ti[vf]\\w?|estado|etat",
   down: "down\\w*|fail\\w*|errors?|loss|lost|timeout|outage|offline|unreach\\w*|unavail\\w*|alarm|problem|exit|disconnected",
+  excused: "(un)?planned|(un)?scheduled|maintenance|exclu\\w+|excused|suppressed|geplant|wartung",
   expected: "planned|expected|estimated|scheduled|due|next|target|updated?",
 };
 const PATTERNS = new Map(Object.entries(VOCABULARY).map(([idea, words]) => [idea, new RegExp(`^(${words})$`)]));

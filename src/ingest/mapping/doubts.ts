@@ -12,8 +12,9 @@ import { namesPortions } from "./proposals.ts";
 import type { Records } from "./records.ts";
 import { cellOf } from "./survey.ts";
 
-/** Words for trouble that is not an outage. */
-const LESSER = /^(warn|minor|info|notice|average|low$|degrad|notclassified|partial|slow)/;
+/** Words for a row that may be no outage: lesser trouble, a void ticket, or time that was not watched. */
+const LESSER =
+  /^(warn|minor|info|notice|average|low$|degrad|notclassified|partial|slow|cancel|duplicate|false(alarm|positive)|(maintenance|planned|scheduled|paused|unmonitored)$)/;
 const MOST_KINDS = 12;
 const MOST_WATCHED = 8;
 
@@ -32,7 +33,9 @@ export function noteDoubts<Field extends string>(records: Records<Field>, upload
     (column) =>
       !isFiltered(records, column) &&
       !column.holdsObjects &&
-      (speaksOf(column.name, "kind") || (isOutages && column !== cause && column.glimpse.some(isLesser))),
+      (speaksOf(column.name, "kind") ||
+        (isOutages && speaksOf(column.name, "excused") && column.holds("flag")) ||
+        (isOutages && column !== cause && column.glimpse.some(isLesser))),
   );
   const tallies = records.survey([...splitting.slice(0, MOST_WATCHED), ...sorting.slice(0, MOST_WATCHED)], portion);
 
