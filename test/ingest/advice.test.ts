@@ -186,3 +186,24 @@ it.each([
 ])("asks whether outages whose %s is %s and %s all count", async (heading, ...values) => {
   expect(await advice("outages", outagesWith(heading, ...values), "portion=a")).toEqual([`where=${heading}:?`]);
 });
+
+describe("a column that is not the state", () => {
+  it.each([
+    ["Previous state,New state", "up,degraded"],
+    ["ifAdminStatus,ifOperStatus", "up,2"],
+  ])("is neither read nor proposed among %s", async (headings, values) => {
+    const { status, json } = await dryRun("samples", `time,${headings}\n${TEN},${values}`, "portion=a");
+    expect(status).toBe(422);
+    expect(json.suggestions[0].value).toBe("state:?");
+  });
+
+  it("leaves the other to be read", async () => {
+    const body = `time,Admin Status,Oper Status\n${TEN},up,down`;
+    expect(await preview("samples", body, "portion=a")).toMatchObject([{ state: "UNAVAILABLE" }]);
+  });
+});
+
+it("asks what 0 means in an exit status", async () => {
+  const body = `time,exit status\n${TEN},0\n${ELEVEN},1`;
+  expect(await advice("samples", body, "portion=a&columns=state:exit status")).toEqual(["states=0:?,1:?"]);
+});

@@ -11,7 +11,9 @@ const VOCABULARY = {
     "host\\w*|urls?|uri|ip|addr(ess)?|target|monitor|device|circuit|link|line|site|node|service|sensor|interface|" +
     "endpoint|server|dest(ination)?|component|item|ci|instance|resource|object|leitung|enlace|liaison|gerat|standort",
   kind: "severity|priority|type|impact|level|category|class|kind|field|metric|measurement|affecting|schweregrad|typ|tipo",
-  up: "up|ok|alive|reach\\w*|avail\\w*|success\\w*|status|state|online|connected|healthy|erreichbar|a[ck]?ti[vf]\\w?|estado|etat",
+  state: "status|state|estado|etat",
+  up: "up|ok|alive|reach\\w*|avail\\w*|success\\w*|online|connected|healthy|erreichbar|a[ck]?ti[vf]\\w?",
+  otherState: "prev(ious)?|prior|old|former|before|from|admin\\w*|desired|expected|vorher\\w*|anterior",
   down: "down\\w*|fail\\w*|errors?|loss|lost|timeout|outage|offline|unreach\\w*|unavail\\w*|alarm|problem|exit|disconnected",
   excused: "(un)?planned|(un)?scheduled|maintenance|exclu\\w+|excused|suppressed|geplant|wartung",
   expected: "planned|expected|estimated|scheduled|due|next|target|updated?",
@@ -30,12 +32,10 @@ function wordsOf(name: string): string[] {
   return foldWord(name.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, " ")).match(/\p{L}+/gu) ?? [];
 }
 
-/** Whether a word in the name speaks of the idea, as "up_again" and "timeto" do of an end. */
-export function speaksOf(name: string, idea: keyof typeof VOCABULARY): boolean {
-  const pattern = PATTERNS.get(idea) as RegExp;
-  return wordsOf(name).some(
-    (word) => pattern.test(word) || pattern.test(word.replace(/^(time|date)|(time|date)$/, "")),
-  );
+/** Whether a word in the name speaks of one of the ideas, as "up_again" and "timeto" do of an end. */
+export function speaksOf(name: string, ...ideas: (keyof typeof VOCABULARY)[]): boolean {
+  const words = wordsOf(name).flatMap((word) => [word, word.replace(/^(time|date)|(time|date)$/, "")]);
+  return ideas.some((idea) => words.some((word) => PATTERNS.get(idea)?.test(word)));
 }
 
 /** The unit in a name such as "Duration (in mins.)" or "duration_ns". A clock's form gives none. */

@@ -95,10 +95,10 @@ export function checkAllAreOutages<Field extends string>(records: Records<Field>
     const isMixed = up.length > 0 && down.length > 0;
     // Words that only lean may be a ticket's, so they refuse nothing unless all of a column of states has them.
     const isPlain = [up, down].every((some) => some.some(lookUpState)) || others.length === 0;
-    if (isMixed && isPlain && (saysUp || speaksOf(column.name, "up"))) {
+    if (isMixed && isPlain && (saysUp || speaksOf(column.name, "up", "state"))) {
       throw new UnreadableBody(grid.headerRow, reason, [suggestion]);
     }
-    const isBesideOthers = up.length > 0 && others.length > 0 && speaksOf(column.name, "up");
+    const isBesideOthers = up.length > 0 && others.length > 0 && speaksOf(column.name, "up", "state");
     if (saysUp || (isMixed && values.length <= MOST_KINDS) || isBesideOthers)
       upload.note("ROWS_SAY_UP", `${reason} They were read as outages.`, [suggestion]);
   }

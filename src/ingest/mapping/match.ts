@@ -146,6 +146,6 @@ function misfits<Field extends string>(field: Field, column: Column, { format, o
 
 /** Whether a column can only be the field, whatever its name. True and false are no states until a name says of what. */
 function isPlainly(field: string, column: Column): boolean {
-  if (field === "state") return column.holds("state");
+  if (field === "state") return column.holds("state") && !speaksOf(column.name, "otherState");
   return field === "time" && column.holdsTimes && !speaksOf(column.name, "expected");
 }

@@ -46,7 +46,11 @@ export function proposeColumns<Field extends string>(
   }
   const states = free.filter((column) => column.holds("flag", "state"));
   for (const field of missing.filter((each) => !(format.times as readonly string[]).includes(each))) {
-    const named = states.filter((column) => (column.name === "" ? states.length === 1 : speaksOf(column.name, "up")));
+    const named = states.filter((column) =>
+      column.name === ""
+        ? states.length === 1
+        : speaksOf(column.name, "up", "state") && !speaksOf(column.name, "otherState"),
+    );
     const all = free.filter((column) => !column.holdsTimes);
     propose(field, { all, sure: field === "state" ? only(named) : undefined });
   }

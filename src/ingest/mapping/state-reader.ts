@@ -24,7 +24,7 @@ export class StateReader<Field extends string> {
     this.#rules = brief.options.states;
     this.#columns = column ? [column] : match.rest;
     this.hasRuleForEmpty = this.#rules.some(({ given }) => foldValue(given) === "empty");
-    // Under "is_down" or "loss", true and 1 are not up.
+    // Under "is_down", "loss" or "exit status", true and 1 are not up.
     const isNegative = column && speaksOf(column.name, "down") && !speaksOf(column.name, "up");
     if (isNegative && this.#rules.length === 0 && column.holds("flag")) {
       const reason = `In ${quote(column.name)}, true or 1 may mean down.`;
