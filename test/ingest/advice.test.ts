@@ -207,3 +207,9 @@ it("asks what 0 means in an exit status", async () => {
   const body = `time,exit status\n${TEN},0\n${ELEVEN},1`;
   expect(await advice("samples", body, "portion=a&columns=state:exit status")).toEqual(["states=0:?,1:?"]);
 });
+
+it("warns of codes that the words beside them contradict, and not of those that agree", async () => {
+  const body = (up, down) => `time,state,output\n${TEN},${up},PING OK\n${ELEVEN},${down},PING CRITICAL`;
+  expect(await advice("samples", body(0, 1), "portion=a")).toEqual(["states=0:?,1:?", "columns=state:output"]);
+  expect(await advice("samples", body(1, 0), "portion=a")).toEqual([]);
+});

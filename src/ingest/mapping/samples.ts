@@ -12,6 +12,7 @@ import type { Upload } from "../upload.ts";
 import { readNumber } from "../values/numbers.ts";
 import { isEndGiven, isGiven, readFlag, textOrNumber, word } from "../values/words.ts";
 import { speaksOf } from "./column-names.ts";
+import { noteContradictedStates } from "./contradicted-states.ts";
 import { noteDoubts } from "./doubts.ts";
 import type { Values } from "./fields.ts";
 import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
@@ -68,6 +69,7 @@ export function readSamples(body: Body, upload: Upload): Promise<void> {
     );
     leftOut.note();
     noteDoubts(records, upload);
+    noteContradictedStates(records, upload);
     noteUnreadEnd(records, upload);
   });
 }
