@@ -213,3 +213,11 @@ it("warns of codes that the words beside them contradict, and not of those that 
   expect(await advice("samples", body(0, 1), "portion=a")).toEqual(["states=0:?,1:?", "columns=state:output"]);
   expect(await advice("samples", body(1, 0), "portion=a")).toEqual([]);
 });
+
+it.each([
+  ["samples", `time,host,ifName,state\n${TEN},r1,ge0,up\n${ELEVEN},r1,ge1,down`, "ifName"],
+  ["samples", `time,host,port,state\n${TEN},r1,80,up\n${ELEVEN},r1,443,down`, "port"],
+  ["outages", `device,interface,start,end\nr1,ge0,${TEN},${TEN}\nr1,ge1,${TEN},${ELEVEN}`, "interface"],
+])("warns of %s that merge the lines of one device: %j", async (webhook, body, column) => {
+  expect(await advice(webhook, body)).toContain(`where=${column}:?`);
+});

@@ -27,7 +27,8 @@ export function noteDoubts<Field extends string>(records: Records<Field>, upload
   const portion = columnFor(match, "portion");
   const isOutages = format.required.includes("end" as Field);
   // A ticket's sites and links may differ for one portion.
-  const splitting = choices.get("portion") === "" || (isOutages && portion) ? [] : match.unread.filter(namesPortions);
+  const splits = (column: Column) => namesParts(column) || (!(isOutages && portion) && namesPortions(column));
+  const splitting = choices.get("portion") === "" ? [] : match.unread.filter(splits);
   const cause = columnFor(match, "cause");
   const sorting = [...match.unread, ...(cause ? [cause] : [])].filter(
     (column) =>
@@ -45,7 +46,12 @@ export function noteDoubts<Field extends string>(records: Records<Field>, upload
       "PORTIONS_MERGED",
       `Rows that differ in ${quote(merged[0].column.name)} (${listSome(merged[0].values, 3)}) were read as one portion, ` +
         "which is down when any of them is. Are they several?",
-      merged.map(({ column }) => suggestColumns(options, { portion: column.reference })),
+      // Each device has a port of the same name, so that name alone would merge others.
+      merged.map(({ column, values }) =>
+        portion && namesParts(column)
+          ? { ...suggestWhere(options, column.reference, "?"), choices: values, means: "to read one for each portion" }
+          : suggestColumns(options, { portion: column.reference }),
+      ),
     );
   }
   const mixed = tallies.filter(
@@ -102,6 +108,13 @@ export function checkAllAreOutages<Field extends string>(records: Records<Field>
     if (saysUp || (isMixed && values.length <= MOST_KINDS) || isBesideOthers)
       upload.note("ROWS_SAY_UP", `${reason} They were read as outages.`, [suggestion]);
   }
+}
+
+/** Whether it tells apart the lines or the checks of one device. */
+function namesParts(column: Column): boolean {
+  return (
+    /^(if(name|descr|alias|index)|iface|(interface|port|check|sensor)(name)?)$/.test(column.folded) && column.holdsNames
+  );
 }
 
 function isLesser(value: unknown): boolean {
