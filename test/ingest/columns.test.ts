@@ -202,3 +202,10 @@ describe("columns", () => {
     expect(codes(await send(`samples?portion=${newKey()}&hold=3600`, file))).toEqual([]);
   });
 });
+
+it.each(["(1 rows affected)", "1 row in set (0.00 sec)", "1 row selected."])(
+  "passes over a database's %s",
+  async (footer) => {
+    expect(await preview("samples", `host,time,state\na,2025-03-14T10:00:00Z,up\n\n${footer}`)).toHaveLength(1);
+  },
+);

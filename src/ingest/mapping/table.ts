@@ -17,7 +17,7 @@ export interface Table extends Grid {
 }
 
 const TOTALS =
-  /^(?:(?:grand |sub-?)?totals?|sums?|averages?|mean|summe|gesamt\p{L}*|mittelwerte?|totale?|totaal|somme|moyenne|suma|promedio|итого|合計)(?!\p{L})|^\(\d+ \p{L}+\)$/iu;
+  /^(?:(?:grand |sub-?)?totals?|sums?|averages?|mean|summe|gesamt\p{L}*|mittelwerte?|totale?|totaal|somme|moyenne|suma|promedio|итого|合計)(?!\p{L})|^\(\d+(?: \p{L}+)+\)$|^\d+ (?:rows?|records?)\b/iu;
 /** InfluxDB repeats these lines above each of a file's tables. */
 const ANNOTATION = /^#(?:group|datatype|default)$/;
 
@@ -32,7 +32,7 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
     const first = cells.find(isFilled);
     if (first === undefined) return false;
     // Nearly every row starts with a time, or with a key that is not the start of any of the words below.
-    if (typeof first !== "string" || first === usualStart || /^\d/.test(first)) return true;
+    if (typeof first !== "string" || first === usualStart || (cells.length > 1 && /^\d/.test(first))) return true;
     const label = String(cleanCell(first));
     if (label.startsWith("#") && (ANNOTATION.test(label) || cells.filter(isFilled).length === 1)) return false;
     if (isRule(cells) || repeatsHeader(cells)) return false;
