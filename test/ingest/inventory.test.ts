@@ -65,3 +65,13 @@ it("needs an ADMIN key", async () => {
 it("does not make a portion of a rule", async () => {
   expect(await whyRefused("portions", "portion,name\n```\na,A")).toMatch(/Row 2: .*does not look like a key/);
 });
+
+it.each([
+  ["State", "Done", "Cancelled by carrier"],
+  ["Change status", "Closed - Complete", "Closed - Canceled"],
+  ["is_cancelled", "false", "true"],
+])("refuses work that %s calls off", async (heading, done, calledOff) => {
+  const window = `${at(0)},${at(10)}`;
+  const body = `portion,start,end,${heading}\na,${window},${done}\nb,${window},${calledOff}`;
+  expect(await advice("exclusions", body)).toEqual([`where=${heading}:!${calledOff}`]);
+});

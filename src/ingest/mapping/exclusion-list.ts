@@ -8,7 +8,8 @@ import { UNMETERED } from "../../core/work-meter.ts";
 import type { Body } from "../containers/text.ts";
 import { suggestWhere } from "../options.ts";
 import type { Upload } from "../upload.ts";
-import { isGiven, lookUpReason, namesSomething, textOrNumber } from "../values/words.ts";
+import { isFlag, isGiven, lookUpReason, namesSomething, readFlag, textOrNumber } from "../values/words.ts";
+import { speaksOf } from "./column-names.ts";
 import { isFiltered, noteDoubts } from "./doubts.ts";
 import type { Values } from "./fields.ts";
 import { FIRM_PORTION_GROUPS, PORTION_ALIASES, type RowFormat } from "./fields.ts";
@@ -39,7 +40,7 @@ const schema = z.object({
 
 type Field = keyof typeof schema.shape;
 
-const CALLED_OFF = /^(cancell?ed|rejected|withdrawn|postponed|declined|draft|abgesagt|storniert|annul)/i;
+const CALLED_OFF = /(?<!\p{L})(cancell?[ea]d|rejected|withdrawn|postponed|declined|draft|abgesagt|storniert|ann?ul)/iu;
 const MOST_WATCHED = 20;
 
 export const EXCLUSION_ROWS: RowFormat<Field> = {
@@ -100,7 +101,10 @@ function repeatOf({ repeat, repeatTimeZone }: Values<Field>, { options }: Upload
 function checkNoneCalledOff(records: Records<Field>): void {
   const columns = records.match.unread.filter((column) => !isFiltered(records, column));
   for (const { column, values } of records.survey(columns.slice(0, MOST_WATCHED))) {
-    const calledOff = values.filter((value) => CALLED_OFF.test(value) && !/\s/.test(value));
+    // In free text, such a word may speak of anything.
+    const isMark = (value: string) => CALLED_OFF.test(value) && (!/\s/.test(value) || speaksOf(column.name, "state"));
+    const isTick = (value: string) => CALLED_OFF.test(column.name) && isFlag(value) && readFlag(column.name, value);
+    const calledOff = values.filter((value) => isMark(value) || isTick(value));
     if (calledOff.length === 0) continue;
     records.refuse({
       reason: `Rows whose ${quote(column.name)} is ${listSome(calledOff)} look like work that did not take place.`,
