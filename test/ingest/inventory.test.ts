@@ -75,3 +75,11 @@ it.each([
   const body = `portion,start,end,${heading}\na,${window},${done}\nb,${window},${calledOff}`;
   expect(await advice("exclusions", body)).toEqual([`where=${heading}:!${calledOff}`]);
 });
+
+it("takes a Target of 99.9 for the objective, and any other for the portion", async () => {
+  expect(await send("portions", "Circuit,Target\nwan-8,99.9")).toMatchObject({ createdPortions: ["wan-8"] });
+  expect(await portion("wan-8", "objective { availabilityPercent }")).toEqual({
+    objective: { availabilityPercent: 99.9 },
+  });
+  expect(await send("portions", "Target,Name\n192.0.2.8,Bonn")).toMatchObject({ createdPortions: ["192.0.2.8"] });
+});

@@ -9,6 +9,7 @@ import type { Upload } from "../upload.ts";
 import { kindOf } from "../values/kinds.ts";
 import { readNumber } from "../values/numbers.ts";
 import { foldValue, isGiven, lookUpState, readFlag, textOrNumber, word } from "../values/words.ts";
+import type { Column } from "./column.ts";
 import { PORTION_ALIASES, type RowFormat, type Values } from "./fields.ts";
 import { openRecords } from "./records.ts";
 
@@ -50,7 +51,10 @@ export const PORTION_ROWS: RowFormat<Field> = {
     name: ["portionname circuitname displayname", "description"],
     type: ["portiontype objectivetype"],
     routeKm: ["lengthkm"],
-    availabilityPercent: ["availability availability% objective objective% sla sla% slapercent availabilityobjective"],
+    availabilityPercent: [
+      "availability availability% objective objective% sla sla% slapercent availabilityobjective",
+      "slatarget availabilitytarget targetavailability target% target",
+    ],
     mtbsoHours: ["mtbso"],
     effectiveFrom: ["validfrom effectivedate"],
     holdSeconds: ["hold"],
@@ -58,14 +62,17 @@ export const PORTION_ROWS: RowFormat<Field> = {
   times: [],
   required: ["portion"],
   readsNested: true,
-  // An inventory's own Type says MPLS or fibre, and JSON's objective holds the figures inside it.
-  misleads: (field, column) =>
-    field === "type"
-      ? column.name.toLowerCase() === "type" &&
-        !column.glimpse.some((value) => /^(x\.?137|i\.?355|x\.?147)/i.test(String(value)))
-      : field !== "labels" && column.holdsObjects,
+  misleads,
   isRest: ({ name, standing }) => standing === "own" && LABEL_COLUMN.test(name),
 };
+
+/** An inventory's own Type says MPLS or fibre, its Target is an address or 99.9, and JSON's objective holds figures. */
+function misleads(field: Field, { name, folded, glimpse, holdsObjects }: Column): boolean {
+  const has = (form: RegExp) => glimpse.some((value) => form.test(String(value)));
+  if (folded === "target") return has(/^\d\d(?:[.,]\d+ ?%?| ?%)$/) === (field === "portion");
+  if (field === "type") return name.toLowerCase() === "type" && !has(/^(x\.?137|i\.?355|x\.?147)/i);
+  return field !== "labels" && holdsObjects;
+}
 
 /** A list of circuits. An empty cell leaves a setting as it is. */
 export function readPortionList(body: Body, upload: Upload): Promise<void> {
