@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { codes } from "../support/client.ts";
 import { dryRun, preview, whyRefused } from "../support/uploads.ts";
+import { row, text, workbook } from "../support/workbooks.ts";
 
 const START = "2025-03-14T10:00:00Z";
 
@@ -109,6 +110,16 @@ describe("an end that is a time of day", () => {
     const body = "Date,Start,End,Duration\n2025-03-14,10:00,11:00,59m\n2025-03-15,10:00,11:00,60\n2025-03-16,10:00,,5m";
     const ends = (await preview("outages", body, "portion=p&timeZone=UTC")).map(({ end }) => end);
     expect(ends).toEqual(["2025-03-14T11:00:00.000Z", "2025-03-15T11:00:00.000Z", null]);
+  });
+
+  it("stands over a duration that is an error", async () => {
+    const rows = [
+      row(...["Date", "Start", "End", "Duration"].map(text)),
+      row(...["2025-03-14", "10:00", "11:00"].map(text), '<c t="e"><v>#VALUE!</v></c>'),
+    ];
+    expect(await preview("outages", workbook(rows.join("")), "portion=p&timeZone=UTC")).toMatchObject([
+      { end: "2025-03-14T11:00:00.000Z" },
+    ]);
   });
 
   it("is noted if that makes most of a day", async () => {

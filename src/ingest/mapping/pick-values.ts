@@ -48,7 +48,11 @@ function pickValues<Field extends string>(
   check?: (values: Values<Field>) => Values<Field>,
 ): Values<Field> {
   let values: Record<string, unknown> = {};
-  for (const { field, column } of found) values[field] = valueIn(cells, column, grid, field);
+  for (const { field, column } of found) {
+    // Beside an end, a duration is only a check, and often a formula.
+    if (field === "duration" && "end" in values && isFaulty(cells[column.index])) continue;
+    values[field] = valueIn(cells, column, grid, field);
+  }
   if (check) values = check(values as Values<Field>);
   for (const { field, parts, inPercent } of found) {
     const value = values[field];
