@@ -209,3 +209,8 @@ it.each(["(1 rows affected)", "1 row in set (0.00 sec)", "1 row selected."])(
     expect(await preview("samples", `host,time,state\na,2025-03-14T10:00:00Z,up\n\n${footer}`)).toHaveLength(1);
   },
 );
+
+it.each(["time,b,a,c", "time,a,b,d"])("refuses all of a joined file whose second header is %s", async (second) => {
+  const body = `time,a,b,c\n2025-03-14T10:00:00Z,1,0,1\n${second}\n2025-03-14T11:00:00Z,0,1,1`;
+  expect(await whyRefused("samples", body, "wide=true&partial=true")).toMatch(/Row 3: This is a second header/);
+});
