@@ -79,6 +79,11 @@ describe("a duration", () => {
     expect(codes(json)).toContain("OTHER_COLUMN_FITS");
   });
 
+  it("is refused if hours and minutes stand in a column each", async () => {
+    const body = `start,Duration (hours),Duration (minutes)\n${START},2,30`;
+    expect(await whyRefused("outages", body, "portion=p")).toMatch(/add them up/);
+  });
+
   it("gives way to an end, even an empty one", async () => {
     expect(await preview("outages", `start,end,duration\n${START},,5m`, "portion=p")).toMatchObject([{ end: null }]);
   });

@@ -3,12 +3,14 @@
 import type { Suggestion } from "../../core/note.ts";
 import { listSome, quote } from "../../core/refusal.ts";
 import { suggestColumns } from "../options.ts";
+import { TIME_UNITS } from "../values/languages.ts";
+import { numbersIn } from "../values/numbers.ts";
 import { parseInterval } from "../values/written-interval.ts";
 import { type Column, findColumns } from "./column.ts";
-import { speaksOf } from "./column-names.ts";
+import { speaksOf, unitInName } from "./column-names.ts";
 import { type Brief, fieldsOf, neededFields } from "./fields.ts";
 import type { Grid } from "./grid.ts";
-import { columnFor, type Match } from "./match.ts";
+import { columnFor, type Match, namedFor } from "./match.ts";
 import { proposeColumns } from "./proposals.ts";
 
 export interface ColumnFault {
@@ -76,6 +78,20 @@ export function doubtfulColumns<Field extends string>(
     };
   }
 
+  const duration = !choices.has("duration") && !columnFor(match, "end") && columnFor(match, "duration");
+  const part =
+    duration &&
+    namedFor("duration" as Field, match.unread, brief)
+      .flat()
+      .find((other) => differ(duration, other));
+  if (duration && part) {
+    const both = `${quote(part.name)} and ${quote(duration.name)}`;
+    return {
+      reason: `${both} give different lengths. If they are parts of one, add them up in one column.`,
+      suggestions: [{ ...choose({ duration: "?" }, "if they are not"), choices: [part.reference, duration.reference] }],
+    };
+  }
+
   const times = match.found.filter(({ field }) => format.times.includes(field));
   const [start, end] = format.times.map((field) => times.find((source) => source.field === field));
   if (
@@ -128,4 +144,13 @@ export function doubtfulColumns<Field extends string>(
     reason: `${quote(endDate.name)} may be the date of the end, which would otherwise take that of the start.`,
     suggestions: [choose({ endDate: reference }), choose({ endDate: "" }, "if it is not")],
   };
+}
+
+/** Whether two columns of durations differ in one of the first rows by more than rounding the coarser explains. */
+function differ(fine: Column, coarse: Column): boolean {
+  const [fineUnit, coarseUnit] = [unitInName(fine.name), unitInName(coarse.name)];
+  if (!fineUnit || !coarseUnit || fine.glimpse.length !== coarse.glimpse.length) return false;
+  const numberIn = ({ glimpse }: Column, row: number) => numbersIn(String(glimpse[row]))[0] ?? Number.NaN;
+  const ratio = TIME_UNITS[fineUnit] / TIME_UNITS[coarseUnit];
+  return fine.glimpse.some((_, row) => Math.abs(numberIn(fine, row) * ratio - numberIn(coarse, row)) >= 1);
 }
