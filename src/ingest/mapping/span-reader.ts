@@ -6,6 +6,7 @@ import type { Upload } from "../upload.ts";
 import { isRowFault } from "../upload.ts";
 import { type DurationForm, readDuration } from "../values/durations.ts";
 import { isEndGiven, isGiven } from "../values/words.ts";
+import { looksLikeClock } from "../values/written-time.ts";
 import { clockInName, speaksOf, unitInName } from "./column-names.ts";
 import { columnFor } from "./match.ts";
 import type { Records } from "./records.ts";
@@ -50,7 +51,7 @@ export class SpanReader<Field extends string> {
     if (end !== undefined && given.duration != null) this.#checkSameDay(given.duration, end - start);
     if (length === null) this.#open++;
     else this.#closed++;
-    if (length !== null && length > LONGEST_NIGHT_MS && /^\d\d?[:h]/.test(String(last))) {
+    if (length !== null && length > LONGEST_NIGHT_MS && looksLikeClock(last)) {
       this.#upload.note(
         "END_WITHOUT_DATE",
         `Row ${this.#upload.currentRow} ends at ${quote(String(last))}, with no date. The first such time after its start was taken, over 12 hours later.`,

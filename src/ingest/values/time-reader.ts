@@ -9,7 +9,7 @@ import { DateOrderReader } from "./date-order.ts";
 import { parseEpoch } from "./epoch.ts";
 import { type Occurrence, placeOf, settleRepeatedTimes } from "./repeated-times.ts";
 import { parseInterval, weighDashes } from "./written-interval.ts";
-import { parseWrittenClock, parseWrittenTime } from "./written-time.ts";
+import { looksLikeClock, parseWrittenClock, parseWrittenTime } from "./written-time.ts";
 import { type StatedZone, ZoneReader } from "./zone-reader.ts";
 
 /** A time whose zone stands in its heading or in another column. */
@@ -120,7 +120,7 @@ export class TimeReader {
 
   #instantsOf(field: string, value: unknown, start?: unknown): number[] {
     const text = String(value);
-    const written = start != null && /^\d\d?[:h ]/.test(text) ? parseWrittenClock(text) : null;
+    const written = start != null && looksLikeClock(value) ? parseWrittenClock(text) : null;
     const before = written && parseWrittenTime(String(start));
     if (written && before && typeof before !== "string") {
       const stated = statedZone(value, written.zone ?? before.zone, start);

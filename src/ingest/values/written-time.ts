@@ -58,6 +58,11 @@ export function parseWrittenTime(given: string): WrittenTime | string {
     : written;
 }
 
+/** A quick test for a time of day alone. A workbook's number 10.25 may be a quarter past, and is none. */
+export function looksLikeClock(value: unknown): boolean {
+  return typeof value !== "number" && /^\d\d?(?:[:h]| ?[ap]\.? ?m| h|(?:\.\d\d){1,2}$)/i.test(String(value));
+}
+
 /** A time of day without a date. */
 export function parseWrittenClock(given: string): WrittenClock | null {
   const clock = parseClock(normalise(given)[0]);
