@@ -221,3 +221,8 @@ it.each([
 ])("warns of %s that merge the lines of one device: %j", async (webhook, body, column) => {
   expect(await advice(webhook, body)).toContain(`where=${column}:?`);
 });
+
+it("asks for no end beside a column of intervals", async () => {
+  const body = "Window,Cause\n14.03.2025 23:00 - 01:00,fault";
+  expect(await advice("outages", body, "portion=a&timeZone=UTC")).toEqual(["columns=start:Window"]);
+});

@@ -37,11 +37,9 @@ export function proposeColumns<Field extends string>(
   const { start, end } = timeCandidates(free, missing.includes(startField));
   if (missing.includes(startField)) propose(startField, start);
   const duration = only(free.filter((column) => speaksOf(column.name, "duration")));
-  if (missing.includes(endField) && end.all.length === 0 && duration) propose("duration", { all: [], sure: duration });
-  else if (
-    missing.includes(endField) ||
-    (missing.includes(startField) && end.sure && endField && !columnFor(match, endField))
-  ) {
+  const lacksEnd = missing.includes(endField) && !start.sure?.holds("interval");
+  if (lacksEnd && end.all.length === 0 && duration) propose("duration", { all: [], sure: duration });
+  else if (lacksEnd || (missing.includes(startField) && end.sure && endField && !columnFor(match, endField))) {
     propose(endField, end);
   }
   const states = free.filter((column) => column.holds("flag", "state"));
