@@ -214,3 +214,13 @@ it.each(["time,b,a,c", "time,a,b,d"])("refuses all of a joined file whose second
   const body = `time,a,b,c\n2025-03-14T10:00:00Z,1,0,1\n${second}\n2025-03-14T11:00:00Z,0,1,1`;
   expect(await whyRefused("samples", body, "wide=true&partial=true")).toMatch(/Row 3: This is a second header/);
 });
+
+it.each([
+  ["2025-03-14 10:00:00 r1 up\n2025-03-14 10:01:00   r1 down", "timeZone=UTC&columns=portion:2"],
+  ["time host state\n2025-03-14 11:00:00 +0100 r1 up\n1741946460 r1 down\n", ""],
+])("reads a log whose values only spaces part: %j", async (body, options) => {
+  expect(await preview("samples", body, options)).toEqual([
+    { portion: "r1", time: "2025-03-14T10:00:00.000Z", state: "AVAILABLE" },
+    { portion: "r1", time: "2025-03-14T10:01:00.000Z", state: "UNAVAILABLE" },
+  ]);
+});

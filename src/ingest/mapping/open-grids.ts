@@ -8,7 +8,7 @@ import type { Grid } from "./grid.ts";
 import { openJson } from "./json-grid.ts";
 import { chooseSheets } from "./sheets.ts";
 import { openTable, type Table } from "./table.ts";
-import { csvSource } from "./table-sources.ts";
+import { csvSource, spacedSource } from "./table-sources.ts";
 
 /** Tells the form of a body from its content, since clients often send a wrong Content-Type. */
 export async function forEachGrid<Field extends string>(
@@ -44,7 +44,9 @@ export async function forEachGrid<Field extends string>(
     refuseOptions("JSON", "sheet");
     return read(openJson(text, brief, upload));
   }
-  const table = start === "" ? undefined : openTable(csvSource(text), brief);
+  // One column may hold a list of keys or of intervals, but never a time with a state.
+  const spaced = brief.format.required.includes("state" as Field) ? spacedSource(text) : undefined;
+  const table = start === "" ? undefined : openTable(spaced ?? csvSource(text), brief);
   if (!table) throw new UnreadableBody(1, "The body is empty.");
   refuseOptions("CSV", "sheet", "list");
   upload.readAs.form = "CSV";

@@ -42,6 +42,19 @@ export function csvSource(text: Text): TableSource {
   };
 }
 
+/** A space, unless it stands inside a date and time. */
+const GAP = /\s+(?!\s|\d\d?:\d\d|(?:[AP]M|UTC|GMT|CES?T|[+-]\d\d:?\d\d)(?:\s|$))/i;
+
+/** A log whose values only spaces part, as a shell loop writes it. Undefined if its first lines are not such. */
+export function spacedSource(text: Text): TableSource | undefined {
+  const lines = firstLines(text, HEADER_SEARCH_ROWS);
+  if (lines.some((line) => /^sep=/i.test(line) || DELIMITERS.some((each) => line.includes(each)))) return undefined;
+  const rowsAfter: TableSource["rowsAfter"] = (line) => (visit) =>
+    walkCsvRows(text, "\t", line, ({ row, cells }) => visit({ row, cells: cells.join(" ").trim().split(GAP) }));
+  const headings = lines.map((line, index) => ({ row: index + 1, cells: line.trim().split(GAP), delimiter: " " }));
+  return { headings, rowsAfter };
+}
+
 export function sheetSource(sheet: Sheet): TableSource {
   const rowsAfter: TableSource["rowsAfter"] = (line) => (visit) => {
     for (const each of sheet.rows()) if (each.row > line) visit(each);
