@@ -6,13 +6,14 @@ import type { Body } from "../containers/text.ts";
 import type { Upload } from "../upload.ts";
 import { readShare } from "../values/numbers.ts";
 import { isGiven, lookUpCause, namesSomething, textOrNumber } from "../values/words.ts";
-import { checkAllAreOutages, noteDoubts } from "./doubts.ts";
+import { noteDoubts } from "./doubts.ts";
 import type { Values } from "./fields.ts";
 import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
 import { OutageIds } from "./outage-ids.ts";
 import { openRecords } from "./records.ts";
 import { PORTION_FIELD } from "./samples.ts";
 import { SpanReader } from "./span-reader.ts";
+import { checkAllAreOutages } from "./up-intervals.ts";
 
 const schema = z.object({
   portion: PORTION_FIELD,
