@@ -224,3 +224,8 @@ it.each([
     { portion: "r1", time: "2025-03-14T10:01:00.000Z", state: "UNAVAILABLE" },
   ]);
 });
+
+it("passes over a second header that differs only in a column that is not read", async () => {
+  const body = "time,state,rtt\n2025-03-14T10:00:00Z,up,3\ntime,state,rtt_ms\n2025-03-14T11:00:00Z,down,";
+  expect(await preview("samples", body, "portion=a")).toHaveLength(2);
+});

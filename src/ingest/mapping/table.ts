@@ -1,14 +1,14 @@
 import { badInput, quote } from "../../core/refusal.ts";
 import type { TableRow } from "../containers/cells.ts";
 import { firstOf } from "../for-each.ts";
-import { UnreadableBody, type Upload } from "../upload.ts";
+import type { Upload } from "../upload.ts";
 import { isDated, kindOf } from "../values/kinds.ts";
 import { cleanCell, isFilled } from "./clean-cell.ts";
 import { Column } from "./column.ts";
-import { foldName } from "./column-names.ts";
 import type { Brief } from "./fields.ts";
 import { GLIMPSE_ROWS, type Grid, type GridRow } from "./grid.ts";
 import { findHeader, type Header, isRule } from "./header.ts";
+import { repeatedHeaderTest } from "./repeated-header.ts";
 import type { TableSource } from "./table-sources.ts";
 
 export interface Table extends Grid {
@@ -27,7 +27,6 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
   const header = findHeader(source.headings, brief);
   if (!header) return undefined;
   const { names, lastLine, delimiter } = header;
-  const named = new Set(names);
   const skipped = { totals: new Set<number>(), quoted: 0 };
 
   function holdsRecord({ row, cells }: TableRow): boolean {
@@ -37,28 +36,17 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
     if (typeof first !== "string" || first === usualStart || (cells.length > 1 && /^\d/.test(first))) return true;
     const label = String(cleanCell(first));
     if (label.startsWith("#") && (ANNOTATION.test(label) || cells.filter(isFilled).length === 1)) return false;
-    if (isRule(cells) || repeatsHeader(row, cells)) return false;
+    if (isRule(cells) || repeatsHeader({ row, cells })) return false;
     // A portion may be called Total, but then its row has a date. A list without times has no totals.
     if (TOTALS.test(label) && isTotal(cells)) {
       skipped.totals.add(row);
       return false;
     }
-    if (!named.has(label) && !TOTALS.test(label) && !/^[#+=|:-]/.test(label)) usualStart = first;
+    if (!names.includes(label) && !TOTALS.test(label) && !/^[#+=|:-]/.test(label)) usualStart = first;
     return true;
   }
   let usualStart: string | undefined;
-  /** Exports that were joined repeat their header. Under one that differs, values would be read for other fields. */
-  function repeatsHeader(row: number, cells: TableRow["cells"]): boolean {
-    const given = names.map((_, index) => String(cleanCell(cells[index]) ?? ""));
-    if (given.filter((name) => name !== "" && named.has(name)).length < Math.max(2, names.length / 2)) return false;
-    const place = given.findIndex(
-      (name, index) => name !== "" && names[index] !== "" && foldName(name) !== foldName(names[index] ?? ""),
-    );
-    if (place < 0) return true;
-    if (given.some(isDated)) return false;
-    const reason = `This is a second header, with ${quote(given[place])} where the first has ${quote(names[place])}.`;
-    throw new UnreadableBody(row, `${reason} Send each table as a file of its own.`);
-  }
+  const repeatsHeader = repeatedHeaderTest(names, brief);
   const isTotal = (cells: TableRow["cells"]) =>
     !cells.some((cell) => isFilled(cell) && isDated(cleanCell(cell)) && kindOf(cleanCell(cell)) !== "clock") &&
     (brief.format.required.some((field) => brief.format.times.includes(field)) || cells.filter(isFilled).length === 1);
