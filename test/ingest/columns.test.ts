@@ -217,6 +217,7 @@ it.each(["time,b,a,c", "time,a,b,d"])("refuses all of a joined file whose second
 
 it.each([
   ["2025-03-14 10:00:00 r1 up\n2025-03-14 10:01:00   r1 down", "timeZone=UTC&columns=portion:2"],
+  ["2025-03-14 05:00:00 AM UTC-5 r1 up\n2025-03-14 11:01:00 Europe/Berlin r1 down", "timeZone=UTC&columns=portion:2"],
   ["time host state\n2025-03-14 11:00:00 +0100 r1 up\n1741946460 r1 down\n", ""],
 ])("reads a log whose values only spaces part: %j", async (body, options) => {
   expect(await preview("samples", body, options)).toEqual([

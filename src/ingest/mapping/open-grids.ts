@@ -44,9 +44,11 @@ export async function forEachGrid<Field extends string>(
     refuseOptions("JSON", "sheet");
     return read(openJson(text, brief, upload));
   }
+  const csv = csvSource(text);
   // One column may hold a list of keys or of intervals, but never a time with a state.
-  const spaced = brief.format.required.includes("state" as Field) ? spacedSource(text) : undefined;
-  const table = start === "" ? undefined : openTable(spaced ?? csvSource(text), brief);
+  const isSpaced =
+    brief.format.required.includes("state" as Field) && csv.headings.every(({ cells }) => cells.length < 2);
+  const table = start === "" ? undefined : openTable(isSpaced ? spacedSource(text) : csv, brief);
   if (!table) throw new UnreadableBody(1, "The body is empty.");
   refuseOptions("CSV", "sheet", "list");
   upload.readAs.form = "CSV";

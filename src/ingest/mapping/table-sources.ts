@@ -4,6 +4,7 @@ import { walkCsvRows } from "../containers/csv-rows.ts";
 import { countLineEnds, firstLines, type Text } from "../containers/text.ts";
 import type { Sheet } from "../containers/workbook.ts";
 import { type ForEach, firstOf } from "../for-each.ts";
+import { looksLikeZone } from "../values/zone-names.ts";
 
 /** One of a table's first rows, split in one way. */
 export type Heading = TableRow & { delimiter?: string; lastLine?: number };
@@ -42,17 +43,30 @@ export function csvSource(text: Text): TableSource {
   };
 }
 
-/** A space, unless it stands inside a date and time. */
-const GAP = /\s+(?!\s|\d\d?:\d\d|(?:[AP]M|UTC|GMT|CES?T|[+-]\d\d:?\d\d)(?:\s|$))/i;
+/** A log whose values only spaces part, as a shell loop writes it. */
+export function spacedSource(text: Text): TableSource {
+  return {
+    headings: firstLines(text, HEADER_SEARCH_ROWS).map((line, index) => ({
+      row: index + 1,
+      cells: splitAtSpaces(line),
+      delimiter: " ",
+    })),
+    rowsAfter: (line) => (visit) =>
+      walkCsvRows(text, "\t", line, ({ row, cells }) => visit({ row, cells: splitAtSpaces(cells.join(" ")) })),
+  };
+}
 
-/** A log whose values only spaces part, as a shell loop writes it. Undefined if its first lines are not such. */
-export function spacedSource(text: Text): TableSource | undefined {
-  const lines = firstLines(text, HEADER_SEARCH_ROWS);
-  if (lines.some((line) => /^sep=/i.test(line) || DELIMITERS.some((each) => line.includes(each)))) return undefined;
-  const rowsAfter: TableSource["rowsAfter"] = (line) => (visit) =>
-    walkCsvRows(text, "\t", line, ({ row, cells }) => visit({ row, cells: cells.join(" ").trim().split(GAP) }));
-  const headings = lines.map((line, index) => ({ row: index + 1, cells: line.trim().split(GAP), delimiter: " " }));
-  return { headings, rowsAfter };
+/** A date stays together with its time of day and its zone. */
+function splitAtSpaces(line: string): string[] {
+  const cells: string[] = [];
+  for (const word of line.trim().split(/\s+/)) {
+    const before = cells.at(-1) ?? "";
+    const isZone = /^[ap]m$|^[+-]\d{4}$/i.test(word) || (/^[A-Z+-]/.test(word) && looksLikeZone(word));
+    if (/^\d\d?:\d\d/.test(word) ? /\d$/.test(before) : isZone && /\d:\d\d/.test(before))
+      cells.push(`${cells.pop()} ${word}`);
+    else cells.push(word);
+  }
+  return cells;
 }
 
 export function sheetSource(sheet: Sheet): TableSource {
