@@ -4,7 +4,7 @@ import type { ErrorBudget } from "../core/reports/error-budget.ts";
 import type { Verdict } from "../core/reports/verdict.ts";
 import { formatTime } from "../core/time/instants.ts";
 import { clock, link, NONE, span } from "./format.ts";
-import type { Month } from "./month.ts";
+import type { Month } from "./reports/period.ts";
 
 const VERDICTS: Record<Verdict, [string, string]> = {
   MET: ["✓", "Met"],

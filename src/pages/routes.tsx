@@ -3,15 +3,15 @@ import { requireRole } from "../core/access/access.ts";
 import { narrowPrefix } from "../core/access/reach.ts";
 import { normalisePrefix } from "../core/key.ts";
 import type { AppEnv } from "../http/env.ts";
-import { FleetPage } from "./fleet.tsx";
-import { loadFleetView } from "./fleet-data.ts";
+import { signIn } from "./access/sign-in.ts";
 import { Home } from "./home.tsx";
 import { ICON, page } from "./layout.tsx";
-import { readMonth } from "./month.ts";
-import { issuedPage, subjectPage } from "./report-pages.tsx";
-import { signIn } from "./sign-in.ts";
-import { sprtSheet } from "./sprt-sheet.tsx";
+import { FleetPage } from "./reports/fleet.tsx";
+import { loadFleetView } from "./reports/fleet-data.ts";
+import { readMonth } from "./reports/period.ts";
+import { issuedPage, subjectPage } from "./reports/report-pages.tsx";
 import { STYLE } from "./style.ts";
+import { sprtSheet } from "./testing/sprt-sheet.tsx";
 
 /** GraphiQL is one file of inline code that starts its editors from blobs. It may talk to this server alone. */
 const PLAYGROUND_POLICY =

@@ -1,11 +1,11 @@
 import { type Context, Hono } from "hono";
-import { Refusal } from "../core/refusal.ts";
-import { authenticate, resumeSession } from "../http/access/authenticate.ts";
-import { issueTicket } from "../http/access/session.ts";
-import { dropTicket, isSameOrigin, keepTicket } from "../http/access/session-cookie.ts";
-import type { AppEnv } from "../http/env.ts";
-import { readBody } from "../http/read-body.ts";
-import { signInPage } from "./error-page.tsx";
+import { Refusal } from "../../core/refusal.ts";
+import { authenticate, resumeSession } from "../../http/access/authenticate.ts";
+import { issueTicket } from "../../http/access/session.ts";
+import { dropTicket, isSameOrigin, keepTicket } from "../../http/access/session-cookie.ts";
+import type { AppEnv } from "../../http/env.ts";
+import { readBody } from "../../http/read-body.ts";
+import { signInPage } from "../error-page.tsx";
 
 const MAX_FORM_BYTES = 10_000;
 

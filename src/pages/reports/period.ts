@@ -1,8 +1,8 @@
-import { badInput, quote } from "../core/refusal.ts";
-import { startOfDate } from "../core/time/calendar.ts";
-import type { Interval } from "../core/time/intervals.ts";
-import { readTimeZone, zoned } from "../core/time/time-zone.ts";
-import type { Query } from "../http/query.ts";
+import { badInput, quote } from "../../core/refusal.ts";
+import { startOfDate } from "../../core/time/calendar.ts";
+import type { Interval } from "../../core/time/intervals.ts";
+import { readTimeZone, zoned } from "../../core/time/time-zone.ts";
+import type { Query } from "../../http/query.ts";
 
 export interface Month {
   /** The parameters that choose it. */

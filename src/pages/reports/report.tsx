@@ -1,15 +1,15 @@
 import type { Child } from "hono/jsx";
-import { mtbsoVerdictOf, overallVerdictOf } from "../core/reports/overall-verdict.ts";
-import type { Report } from "../core/reports/report.ts";
-import type { Verdict } from "../core/reports/verdict.ts";
-import type { ExclusionReason } from "../core/terms/exclusion.ts";
-import { holidaysIn } from "../core/terms/schedule.ts";
-import type { SubjectAddress } from "../core/terms/subject.ts";
-import { toPercent } from "../core/units.ts";
-import { UNMETERED } from "../core/work-meter.ts";
+import { mtbsoVerdictOf, overallVerdictOf } from "../../core/reports/overall-verdict.ts";
+import type { Report } from "../../core/reports/report.ts";
+import type { Verdict } from "../../core/reports/verdict.ts";
+import type { ExclusionReason } from "../../core/terms/exclusion.ts";
+import { holidaysIn } from "../../core/terms/schedule.ts";
+import type { SubjectAddress } from "../../core/terms/subject.ts";
+import { toPercent } from "../../core/units.ts";
+import { UNMETERED } from "../../core/work-meter.ts";
+import { clock, decimalsFor, hours, NONE, objectivePercent, percent, span } from "../format.ts";
+import { BudgetBar, budgetText, Figure, Table, Time, VerdictBadge, verdictInWords } from "../parts.tsx";
 import { AvailabilityChart } from "./availability-chart.tsx";
-import { clock, decimalsFor, hours, NONE, objectivePercent, percent, span } from "./format.ts";
-import { BudgetBar, budgetText, Figure, Table, Time, VerdictBadge, verdictInWords } from "./parts.tsx";
 import { splitIntoPeriods, TimelineChart } from "./timeline-chart.tsx";
 
 export interface ReportProps extends SubjectAddress {

@@ -1,5 +1,5 @@
 import { scaleLinear } from "d3-scale";
-import { objectivePercent, percent } from "./format.ts";
+import { objectivePercent, percent } from "../format.ts";
 import type { Period } from "./timeline-chart.tsx";
 
 const [HEIGHT, TOP, BOTTOM] = [190, 12, 166];

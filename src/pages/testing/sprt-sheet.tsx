@@ -1,12 +1,12 @@
 import { scaleLinear } from "d3-scale";
-import { checkRange } from "../core/checks.ts";
-import { decisionTable, designSprt, fewestAttemptsFor, type SprtRow } from "../core/testing/sprt.ts";
-import { performanceAtHypothesis } from "../core/testing/sprt-performance.ts";
-import type { WorkMeter } from "../core/work-meter.ts";
-import type { Query } from "../http/query.ts";
-import { readNumber } from "../ingest/values/numbers.ts";
-import { NONE } from "./format.ts";
-import { Figure, Table } from "./parts.tsx";
+import { checkRange } from "../../core/checks.ts";
+import { decisionTable, designSprt, fewestAttemptsFor, type SprtRow } from "../../core/testing/sprt.ts";
+import { performanceAtHypothesis } from "../../core/testing/sprt-performance.ts";
+import type { WorkMeter } from "../../core/work-meter.ts";
+import type { Query } from "../../http/query.ts";
+import { readNumber } from "../../ingest/values/numbers.ts";
+import { NONE } from "../format.ts";
+import { Figure, Table } from "../parts.tsx";
 
 const MAX_ROWS = 500;
 const [HEIGHT, TOP, BOTTOM] = [300, 10, 256];

@@ -1,22 +1,22 @@
-import { FirstFew } from "../core/math/first-few.ts";
-import type { FleetEntry, FleetFigures } from "../core/reports/fleet.ts";
-import { byAvailability, FleetTally, fleetEntryOf } from "../core/reports/fleet.ts";
-import type { Report } from "../core/reports/report.ts";
-import type { Status } from "../core/reports/status.ts";
-import type { Verdict } from "../core/reports/verdict.ts";
-import type { Portion } from "../core/terms/portion.ts";
-import type { Service } from "../core/terms/service.ts";
-import { addressOf } from "../core/terms/service.ts";
-import type { SubjectAddress, SubjectKind } from "../core/terms/subject.ts";
-import type { Interval } from "../core/time/intervals.ts";
-import { PORTIONS_PER_GROUP, summariesOf } from "../store/reports/fleet.ts";
-import { inAffordableGroups, portionsByHash, subjectsByKey } from "../store/reports/groups.ts";
-import { loadReports } from "../store/reports/reports.ts";
-import { loadStatuses } from "../store/reports/statuses.ts";
-import type { Store } from "../store/store.ts";
-import { findPortions } from "../store/terms/portions.ts";
-import { findServices, listServices } from "../store/terms/services.ts";
-import type { SubjectFilter } from "../store/terms/subjects.ts";
+import { FirstFew } from "../../core/math/first-few.ts";
+import type { FleetEntry, FleetFigures } from "../../core/reports/fleet.ts";
+import { byAvailability, FleetTally, fleetEntryOf } from "../../core/reports/fleet.ts";
+import type { Report } from "../../core/reports/report.ts";
+import type { Status } from "../../core/reports/status.ts";
+import type { Verdict } from "../../core/reports/verdict.ts";
+import type { Portion } from "../../core/terms/portion.ts";
+import type { Service } from "../../core/terms/service.ts";
+import { addressOf } from "../../core/terms/service.ts";
+import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
+import type { Interval } from "../../core/time/intervals.ts";
+import { PORTIONS_PER_GROUP, summariesOf } from "../../store/reports/fleet.ts";
+import { inAffordableGroups, portionsByHash, subjectsByKey } from "../../store/reports/groups.ts";
+import { loadReports } from "../../store/reports/reports.ts";
+import { loadStatuses } from "../../store/reports/statuses.ts";
+import type { Store } from "../../store/store.ts";
+import { findPortions } from "../../store/terms/portions.ts";
+import { findServices, listServices } from "../../store/terms/services.ts";
+import type { SubjectFilter } from "../../store/terms/subjects.ts";
 
 /** What decides a row's place. */
 interface Rank extends FleetEntry, SubjectAddress {

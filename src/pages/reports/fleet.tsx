@@ -1,10 +1,10 @@
-import { overallVerdictOf } from "../core/reports/overall-verdict.ts";
-import { addressOf } from "../core/terms/service.ts";
-import { formatTime } from "../core/time/instants.ts";
+import { overallVerdictOf } from "../../core/reports/overall-verdict.ts";
+import { addressOf } from "../../core/terms/service.ts";
+import { formatTime } from "../../core/time/instants.ts";
+import { decimalsFor, link, objectivePercent, percent } from "../format.ts";
+import { BudgetBar, budgetText, FirstSample, MonthForm, StateMark, Table, VerdictBadge } from "../parts.tsx";
 import type { FleetRow, FleetView } from "./fleet-data.ts";
-import { decimalsFor, link, objectivePercent, percent } from "./format.ts";
-import type { Month } from "./month.ts";
-import { BudgetBar, budgetText, FirstSample, MonthForm, StateMark, Table, VerdictBadge } from "./parts.tsx";
+import type { Month } from "./period.ts";
 
 interface Props {
   fleet: FleetView;

@@ -1,8 +1,8 @@
-import { type Bucket, type Buckets, bucketDurations, narrowBuckets, spansOf } from "../core/reports/buckets.ts";
-import { type CalendarUnit, calendarPeriods, periodAround } from "../core/time/calendar.ts";
-import { zoned } from "../core/time/time-zone.ts";
-import { DAY_MS, ratioOrNull } from "../core/units.ts";
-import { percent, span } from "./format.ts";
+import { type Bucket, type Buckets, bucketDurations, narrowBuckets, spansOf } from "../../core/reports/buckets.ts";
+import { type CalendarUnit, calendarPeriods, periodAround } from "../../core/time/calendar.ts";
+import { zoned } from "../../core/time/time-zone.ts";
+import { DAY_MS, ratioOrNull } from "../../core/units.ts";
+import { percent, span } from "../format.ts";
 
 export interface Period {
   label: string;
