@@ -3,6 +3,9 @@ import { Refusal } from "./refusal.ts";
 /** Every bound on a request. docs/limits.md states them, and a test holds the two together. */
 export const LIMITS = {
   bodyBytes: 25_000_000,
+  formBytes: 200_000,
+  formRows: 200,
+  pageFileBytes: 10_000_000,
   graphqlBodyBytes: 4_000_000,
   queryCharacters: 1_000_000,
   queryLines: 20_000,

@@ -27,7 +27,7 @@ export function signInPage(c: Context<AppEnv>, next: string, problem: string | n
 export function errorPage(c: Context<AppEnv>, status: number, message: string) {
   const { pathname, search } = new URL(c.req.url);
   if (status === 401) return signInPage(c, pathname + search, c.env.ADMIN_TOKEN ? null : message);
-  const title = status === 404 ? "Not found" : "This cannot be shown";
+  const title = status === 404 ? "Not found" : c.req.method === "POST" ? "This was not done" : "This cannot be shown";
   const body = (
     <div class="narrow">
       <h1>{title}</h1>

@@ -61,7 +61,26 @@ export function clock(time: number, timeZone: string): string {
   return zoned(time, timeZone).toPlainDateTime().toString({ smallestUnit: "second" }).replace("T", " ");
 }
 
-export function link(path: string, parameters: Record<string, string | number | null | undefined>): string {
+/** A ratio as a percentage with one decimal. It is rounded, as nothing is judged by it. */
+export function share(ratio: number): string {
+  const text = (100 * ratio).toFixed(1);
+  return ratio === 0 || ratio === 1
+    ? `${100 * ratio}%`
+    : text === "0.0"
+      ? "under 0.1%"
+      : text === "100.0"
+        ? "over 99.9%"
+        : `${text}%`;
+}
+
+export const money = (amount: string, currency: string | null) => (currency ? `${amount}\u00a0${currency}` : amount);
+
+export const count = (number: number, noun: string) =>
+  `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+export type LinkParameters = Record<string, string | number | null | undefined>;
+
+export function link(path: string, parameters: LinkParameters): string {
   const given = Object.entries(parameters).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
   return `${path}?${new URLSearchParams(given as [string, string][])}`;
 }

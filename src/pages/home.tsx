@@ -14,7 +14,7 @@ export function Home({ origin }: { origin: string }) {
         <section>
           <h2>What must it achieve?</h2>
           <p>Objectives for each kind of portion, end-to-end figures for any topology, and budgets shared out.</p>
-          <a href="/playground">Open the playground →</a>
+          <a href="/design">Design a connection →</a>
         </section>
         <section>
           <h2>How do we test it?</h2>
@@ -27,8 +27,11 @@ export function Home({ origin }: { origin: string }) {
           <a href="/fleet">See the reports →</a>
         </section>
       </div>
-      <h2>Send a first sample</h2>
-      <p>A portion is created by its first sample, and then shows in the reports.</p>
+      <h2>Bring in evidence</h2>
+      <p>
+        <a href="/import">Import a carrier's spreadsheet</a>, or send a sample. Either creates its portion, which then
+        shows in the reports.
+      </p>
       <FirstSample origin={origin} />
       <p>
         The webhooks also take CSV and Excel files, and what Alertmanager, Grafana, Uptime Kuma, Prometheus and RIPE

@@ -10,12 +10,15 @@ import { headersFor } from "../http/problem.ts";
 const POLICY =
   "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
-const NAVIGATION = { "/fleet": "Reports", "/sprt": "Test sheet", "/playground": "Playground" };
+const FOR_ADMIN = { "/import": "Import", "/setup": "Set up" };
+const WITHOUT_KEY = { "/design": "Design", "/sprt": "Test sheet", "/playground": "Playground" };
 
 export const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="none" stroke="#fff" stroke-width="3.5" stroke-linecap="round"><rect width="32" height="32" rx="7" fill="#0b5d6b" stroke="none"/><circle cx="16" cy="12.5" r="5.5"/><path d="M21.5 12.5v7a5.5 5.5 0 0 1-5.5 5.5H9"/></svg>`;
 
 export function page(c: Context<AppEnv>, title: string, body: Child, status = 200) {
   const { caller } = c.var;
+  const isAdmin = caller && !(caller instanceof Refusal) && caller.role === "ADMIN";
+  const navigation = { "/fleet": "Reports", ...(isAdmin && FOR_ADMIN), ...WITHOUT_KEY };
   const document = (
     <html lang="en">
       <head>
@@ -35,7 +38,7 @@ export function page(c: Context<AppEnv>, title: string, body: Child, status = 20
             Nineline
           </a>
           <nav aria-label="Main">
-            {Object.entries(NAVIGATION).map(([path, label]) => (
+            {Object.entries(navigation).map(([path, label]) => (
               <a href={path} aria-current={c.req.path === path ? "page" : undefined}>
                 {label}
               </a>

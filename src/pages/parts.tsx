@@ -1,14 +1,14 @@
 import type { Child } from "hono/jsx";
 import type { State } from "../core/evidence/timeline.ts";
 import type { ErrorBudget } from "../core/reports/error-budget.ts";
-import type { Verdict } from "../core/reports/verdict.ts";
 import { formatTime } from "../core/time/instants.ts";
-import { clock, link, NONE, span } from "./format.ts";
-import type { Month } from "./reports/period.ts";
+import { clock, NONE, span } from "./format.ts";
+import type { Standing } from "./reports/standing.ts";
 
-const VERDICTS: Record<Verdict, [string, string]> = {
+const VERDICTS: Record<Standing, [string, string]> = {
   MET: ["✓", "Met"],
   MISSED: ["✕", "Missed"],
+  BEHIND: ["!", "Behind"],
   INCONCLUSIVE: ["?", "Inconclusive"],
   NO_OBJECTIVE: ["–", "No objective"],
 };
@@ -27,10 +27,10 @@ function Marked({ kind, parts: [mark, label] }: { kind: string; parts: [string, 
   );
 }
 
-export const VerdictBadge = ({ verdict }: { verdict: Verdict }) => (
+export const VerdictBadge = ({ verdict }: { verdict: Standing }) => (
   <Marked kind={`badge ${verdict}`} parts={VERDICTS[verdict]} />
 );
-export const verdictInWords = (verdict: Verdict) => VERDICTS[verdict][1].toLowerCase();
+export const verdictInWords = (verdict: Standing) => VERDICTS[verdict][1].toLowerCase();
 export const StateMark = ({ state }: { state: State }) => <Marked kind={`state ${state}`} parts={STATES[state]} />;
 
 export const Time = ({ at, zone }: { at: number; zone: string }) => (
@@ -42,47 +42,38 @@ export function budgetText(budget: ErrorBudget | null): string {
   return budget.leftSeconds < 0 ? `${span(-budget.leftSeconds)} over` : `${span(budget.leftSeconds)} left`;
 }
 
-export function BudgetBar({ budget }: { budget: ErrorBudget }) {
-  const spent = budget.leftSeconds < 0 ? 100 : (budget.spentPercent ?? 0);
+function Bar({ percent, look }: { percent: number; look: string }) {
   return (
-    <svg class={`budget ${budget.leftSeconds < 0 ? "over" : ""}`} height="5" aria-hidden="true">
+    <svg class={`budget ${look}`} height="5" aria-hidden="true">
       <rect class="track" width="100%" height="5" />
-      <rect width={`${spent.toFixed(1)}%`} height="5" />
+      <rect width={`${percent.toFixed(1)}%`} height="5" />
     </svg>
   );
 }
 
-interface MonthFormProps {
-  path: string;
-  month: Month;
-  /** The page's other parameters, which its links keep. */
-  kept: Record<string, string | undefined>;
-  children?: Child;
-}
+export const BudgetBar = ({ budget: { leftSeconds, spentPercent } }: { budget: ErrorBudget }) =>
+  leftSeconds < 0 ? <Bar percent={100} look="over" /> : <Bar percent={spentPercent ?? 0} look="" />;
 
-export function MonthForm({ path, month, kept, children }: MonthFormProps) {
-  const to = (other: string) => link(path, { ...kept, ...month.query, month: other });
+export const ShareBar = ({ ratio }: { ratio: number }) => <Bar percent={100 * ratio} look="" />;
+
+/** A page's title, with a line above it and its lead. */
+export function Heading({ title, above, children }: { title: string; above?: Child; children?: Child }) {
   return (
-    <form class="controls" action={path}>
-      <label>
-        Month <input type="month" name="month" value={month.query.month} required />
-      </label>
-      <label>
-        Time zone <input name="timeZone" value={month.query.timeZone} size={14} />
-      </label>
-      {children}
-      <button type="submit">Show</button>
-      <span class="steps">
-        <a href={to(month.previous)}>← Earlier</a>
-        {month.next && <a href={to(month.next)}>Later →</a>}
-      </span>
-    </form>
+    <>
+      {above && <p class="kicker">{above}</p>}
+      <h1>{title}</h1>
+      {children && <p class="lead">{children}</p>}
+    </>
   );
 }
 
+/** The heading of a column that is not printed. */
+export const ACTION = "Action";
+
 /** A heading that starts with # is of a column of numbers. A wide table scrolls on its own, also by keyboard. */
 export function Table({ label, headings, rows }: { label: string; headings: string[]; rows: Child[][] }) {
-  const classOf = (index: number) => (headings[index]?.startsWith("#") ? "number" : undefined);
+  const classOf = (index: number) =>
+    headings[index]?.startsWith("#") ? "number" : headings[index] === ACTION ? "screen" : undefined;
   const textOf = (index: number) => headings[index]?.replace("#", "");
   return (
     <section class="table" aria-label={label} tabindex={0}>

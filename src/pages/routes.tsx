@@ -1,22 +1,34 @@
 import { Hono } from "hono";
-import { requireRole } from "../core/access/access.ts";
-import { narrowPrefix } from "../core/access/reach.ts";
-import { normalisePrefix } from "../core/key.ts";
 import type { AppEnv } from "../http/env.ts";
+import { keysPage } from "./access/keys-page.tsx";
 import { signIn } from "./access/sign-in.ts";
+import { designPage } from "./design/design-page.tsx";
+import { changesPage } from "./events/changes.tsx";
+import { closePage } from "./evidence/close-page.tsx";
+import { importPage } from "./evidence/import-page.tsx";
+import { importStep } from "./evidence/import-steps.tsx";
+import { importsPage } from "./evidence/imports-page.tsx";
 import { Home } from "./home.tsx";
 import { ICON, page } from "./layout.tsx";
-import { FleetPage } from "./reports/fleet.tsx";
-import { loadFleetView } from "./reports/fleet-data.ts";
-import { readMonth } from "./reports/period.ts";
-import { issuedPage, subjectPage } from "./reports/report-pages.tsx";
+import { fleetPage } from "./reports/fleet-page.tsx";
+import { issuePage } from "./reports/issue-page.tsx";
+import { issuedPage } from "./reports/issued-page.tsx";
+import { subjectPage } from "./reports/subject-page.tsx";
 import { STYLE } from "./style.ts";
+import { excludePage, removeExclusion } from "./terms/exclusion-pages.tsx";
+import { newSubjectPage } from "./terms/new-subject-page.tsx";
+import { settingsPage } from "./terms/settings-page.tsx";
+import { setupPage } from "./terms/setup-page.tsx";
+import { termPage } from "./terms/term-page.tsx";
+import { termsPage } from "./terms/terms-page.tsx";
 import { sprtSheet } from "./testing/sprt-sheet.tsx";
 
 /** GraphiQL is one file of inline code that starts its editors from blobs. It may talk to this server alone. */
 const PLAYGROUND_POLICY =
   "default-src 'none'; script-src 'unsafe-inline' blob:; style-src 'unsafe-inline'; img-src 'self' data:; " +
   "font-src data:; connect-src 'self'; base-uri 'none'; frame-ancestors 'none'";
+
+const FORM = ["GET", "POST"];
 
 const asset = (type: string) => ({ "Content-Type": type, "Cache-Control": "max-age=300" });
 
@@ -29,30 +41,23 @@ export const pages = new Hono<AppEnv>()
   .get("/portion", (c) => subjectPage(c, "portion"))
   .get("/service", (c) => subjectPage(c, "service"))
   .get("/issued/:id", (c) => issuedPage(c, c.req.param("id")))
-  .get("/fleet", async (c) => {
-    const { store, caller } = c.var;
-    const access = requireRole(caller, "READ");
-    const month = readMonth(c.req.query(), store.now);
-    const keyPrefix = normalisePrefix("keyPrefix", c.req.query("keyPrefix") ?? "");
-    const filter = {
-      prefix: narrowPrefix(access, keyPrefix),
-      scope: access.prefix,
-      labels: [],
-      archivedSince: month.window.start,
-    };
-    const fleet = await loadFleetView(
-      store,
-      filter,
-      month.window,
-      Math.max(1, Number.parseInt(c.req.query("page") ?? "", 10) || 1),
-    );
-    const { origin } = new URL(c.req.url);
-    return page(
-      c,
-      month.title,
-      <FleetPage fleet={fleet} month={month} keyPrefix={keyPrefix} origin={origin} now={store.now} />,
-    );
-  })
+  .get("/fleet", fleetPage)
+  .get("/changes", changesPage)
+  .get("/design", designPage)
+  .get("/setup", setupPage)
+  .get("/import", (c) => importsPage(c))
+  .post("/import", importStep)
+  .on(FORM, "/import/:id", importPage)
+  .on(FORM, "/close", closePage)
+  .on(FORM, "/setup/portion", newSubjectPage("portion"))
+  .on(FORM, "/setup/service", newSubjectPage("service"))
+  .on(FORM, "/terms", termsPage)
+  .on(FORM, "/terms/:term", termPage)
+  .on(FORM, "/settings", settingsPage)
+  .on(FORM, "/exclude", excludePage)
+  .post("/exclude/remove", removeExclusion)
+  .on(FORM, "/issue", issuePage)
+  .on(FORM, "/keys", keysPage)
   .get("/playground", async (c) => {
     const file = await c.env.ASSETS.fetch(new URL("/playground.html", c.req.url).href);
     const response = new Response(file.body, file);

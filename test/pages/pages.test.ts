@@ -82,7 +82,7 @@ it("ranks the fleet worst first, in pages", async () => {
   const [first, second] = [await keysOn(1), await keysOn(2)];
   expect(first.slice(0, 3)).toEqual(["z", "y", "x"].map((name) => prefix + name));
   expect([first.length, new Set([...first, ...second]).size]).toEqual([50, 53]);
-  expect((await open(`/fleet?keyPrefix=${prefix}none`)).text).toContain("try a shorter prefix");
+  expect((await open(`/fleet?keyPrefix=${prefix}none`)).text).toContain("Nothing matches");
 });
 
 it("keeps user text as text on every page, under a policy that allows no script", async () => {

@@ -1,49 +1,36 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
-import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
+import { beforeAll, expect, it } from "vitest";
 import { EXAMPLES } from "../../src/graphql/examples.ts";
+import { inspect, newPage } from "./chromium.ts";
 import { eventually, serve, TOKEN } from "./processes.ts";
 
-const FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
-const PAGES = ["/", "/fleet", "/service?key=demo/north-south", "/portion?key=demo/branch", "/sprt"];
+const today = new Date();
+const LAST_MONTH = new Date(Date.UTC(today.getUTCFullYear(), today.getUTCMonth() - 1)).toISOString().slice(0, 7);
+
+/** Those that a month's end does not pass through, or not in this state. */
+const PAGES = {
+  home: "/",
+  fleet: "/fleet",
+  service: `/service?key=demo/north-south&month=${LAST_MONTH}`,
+  year: `/portion?key=demo/branch&year=${LAST_MONTH.slice(0, 4)}`,
+  dates: `/portion?key=demo/access-north&first=${LAST_MONTH}-03&last=${LAST_MONTH}-12`,
+  "dated-terms": "/terms?portion=demo/branch",
+  hours: "/terms/schedule?portion=demo/branch",
+  structure: "/terms/structure?service=demo/north-south",
+  "new-service": "/setup/service",
+  setup: "/setup",
+  sprt: "/sprt",
+  "sign-in": "/sign-in",
+  "not-found": "/nowhere",
+};
 
 let server = null;
-let browser = null;
-let troubles = [];
 
 beforeAll(async () => {
   server = await serve({ flags: ["--demo"] });
-  const executablePath =
-    process.env.CHROMIUM ??
-    process.env.PATH.split(delimiter)
-      .map((folder) => join(folder, "chromium"))
-      .find(existsSync);
-  browser = await chromium.launch({ executablePath, args: FLAGS });
 });
-afterAll(() => browser?.close());
-
-// No script error, no breach of the policy, and nothing from another host.
-afterEach(() => {
-  const found = troubles;
-  troubles = [];
-  expect(found).toEqual([]);
-});
-
-async function newPage({ signedIn = true, ...options } = {}) {
-  const page = await browser.newPage({ baseURL: server.url, viewport: { width: 1600, height: 900 }, ...options });
-  page.on("pageerror", (error) => troubles.push(error.message));
-  page.on("console", (message) => message.text().includes("Content Security Policy") && troubles.push(message.text()));
-  await page.route(
-    (url) => url.origin !== server.url,
-    (route) => route.abort().then(() => troubles.push(route.request().url())),
-  );
-  if (signedIn) await page.goto(/http\S+ticket=\S+/.exec(server.output)[0]);
-  return page;
-}
 
 it("leads from the printed link to a service's report, its CSV and its issued report", async () => {
-  const page = await newPage();
+  const page = await newPage(server);
   expect(await page.locator("tbody tr").count()).toBe(11);
   await page.getByRole("link", { name: "Earlier" }).click();
   await page.getByRole("link", { name: "North to South, end to end (synthetic)" }).click();
@@ -72,16 +59,37 @@ it("leads from the printed link to a service's report, its CSV and its issued re
   ]);
 });
 
-it("fits a phone without scrolling sideways", async () => {
-  const page = await newPage({ viewport: { width: 360, height: 740 } });
-  for (const path of PAGES) {
-    expect((await page.goto(path)).status()).toBe(200);
-    expect(await page.evaluate(() => document.documentElement.scrollWidth), path).toBe(360);
-  }
+it.each(Object.entries(PAGES))("passes axe, and fits a phone and paper: %s", async (name, path) => {
+  const page = await newPage(server);
+  await page.goto(path);
+  await inspect(page, name);
+});
+
+it("designs a connection without a key, at an address that can be shared", async () => {
+  const page = await newPage(server, { signedIn: false });
+  await page.goto("/design");
+  // X.137 Table B.1, Type 1: 99.5% three times over.
+  expect(await page.locator(".figures").innerText()).toContain("98.5074%");
+  const spare = page.getByRole("group", { name: "Portion 4" });
+  await spare.getByLabel("Name").fill("satellite");
+  await spare.getByLabel("Availability").fill("98,0");
+  await page.getByLabel("How they are joined").fill("origin\ninternational | satellite\ndestination");
+  await page.getByRole("button", { name: "Work it out" }).click();
+  await spare.getByText("is not a number").waitFor();
+  await spare.getByLabel("Availability").fill("98");
+  await spare.getByLabel("Hours to restore").fill("6");
+  await page.getByRole("button", { name: "Work it out" }).click();
+  await page.getByText("Needs 1 of 2").waitFor();
+  await inspect(page, "design");
+
+  const other = await newPage(server, { signedIn: false });
+  await other.goto(await page.locator(".share a").innerText());
+  // 0.995 × (1 − 0.005 × 0.02) × 0.995.
+  expect(await other.locator(".figures").innerText()).toContain("98.9925%");
 });
 
 it("signs in, opens a report and signs out by keyboard alone", async () => {
-  const page = await newPage({ signedIn: false });
+  const page = await newPage(server, { signedIn: false });
   async function tabTo(target) {
     for (let presses = 0; presses < 40; presses++) {
       await page.keyboard.press("Tab");
@@ -102,8 +110,8 @@ it("signs in, opens a report and signs out by keyboard alone", async () => {
   expect((await page.goto("/fleet")).status()).toBe(401);
 });
 
-it("runs each of the playground's examples, signed in by the link", async () => {
-  const page = await newPage();
+it("runs each of the playground's examples, signed in by the link, with no line cut off at 1,280 px", async () => {
+  const page = await newPage(server);
   await page.goto("/playground");
   for (const example of EXAMPLES) {
     const [, name] = /^(?:query|mutation) (\w+)/m.exec(example);
@@ -116,10 +124,18 @@ it("runs each of the playground's examples, signed in by the link", async () => 
       const shown = page.locator(".graphiql-response", { hasText: `"${firstField}"` });
       expect(await shown.innerText({ timeout: 2000 }), name).toMatch(/^\{\s+"data"/);
     });
+    // The editor draws only the lines in view, so the longest is measured by the width of a character.
+    const room = await page.locator(".graphiql-query-editor").evaluate((editor) => {
+      const line = editor.querySelector(".view-line > span");
+      const { width, left } = line.getBoundingClientRect();
+      const edge = editor.querySelector(".monaco-editor").getBoundingClientRect().right - 14;
+      return (edge - left) / (width / line.textContent.length);
+    });
+    expect.soft(Math.max(...example.split("\n").map((line) => line.length)), name).toBeLessThan(room);
   }
 });
 
 it("says what to do when nothing is stored", async () => {
   server = await serve();
-  expect(await (await newPage()).locator("main").innerText()).toMatch(/Nothing is monitored yet.*curl http/s);
+  expect(await (await newPage(server)).locator("main").innerText()).toMatch(/Nothing is monitored yet.*curl http/s);
 });

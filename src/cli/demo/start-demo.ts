@@ -2,6 +2,8 @@ import { dayOf, formatTime } from "../../core/time/instants.ts";
 import { contains, type Interval, toSet } from "../../core/time/intervals.ts";
 import { DAY_MS, MINUTE_MS, SECOND_MS } from "../../core/units.ts";
 import type { Client } from "../client.ts";
+import { signContracts } from "./contracts.ts";
+import { addExclusion, ERRORS, setSubject } from "./mutations.ts";
 import { type DemoEvent, type DemoPortion, eventsOn, PORTIONS, SERVICES } from "./network.ts";
 
 const PAST_MONTHS = 3;
@@ -9,7 +11,6 @@ const SAMPLE_MS = 2 * MINUTE_MS;
 /** Seconds are many, so they go in requests of this many days. */
 const DAYS_PER_REQUEST = 20;
 const LABELS = [{ name: "data", value: "synthetic" }];
-const ERRORS = "userErrors { message }";
 
 /** Sends the recent months of a synthetic network through the webhooks, and then each minute as it passes. */
 export async function startDemo(client: Client): Promise<void> {
@@ -28,6 +29,7 @@ export async function startDemo(client: Client): Promise<void> {
   }
   await catchUp();
   if (isNew) {
+    await signContracts(client, monthStart);
     const input = {
       service: SERVICES[0]?.key,
       from: formatTime(monthStart(1)),
@@ -43,16 +45,18 @@ export async function startDemo(client: Client): Promise<void> {
 }
 
 async function createNetwork(client: Client, start: number): Promise<void> {
-  const set = (kind: string, type: string, key: string, input: object) =>
-    client.graphql(`mutation($key: String!, $input: ${type}!) { ${kind}Set(key: $key, input: $input) { ${ERRORS} } }`, {
-      key,
-      input: { ...input, labels: LABELS },
-    });
   for (const { key, name, objective, schedule, sender } of PORTIONS) {
     const silence = sender === "alertmanager" && { whenSilent: "AVAILABLE", monitoredFrom: formatTime(start) };
-    await set("portion", "PortionInput", key, { name, objective, schedule, holdSeconds: 300, ...silence });
+    await setSubject(client, "portion", key, {
+      name,
+      labels: LABELS,
+      objective,
+      schedule,
+      holdSeconds: 300,
+      ...silence,
+    });
   }
-  for (const { key, ...input } of SERVICES) await set("service", "ServiceInput", key, input);
+  for (const { key, ...input } of SERVICES) await setSubject(client, "service", key, { ...input, labels: LABELS });
 }
 
 async function sendEvidence(client: Client, portion: DemoPortion, window: Interval): Promise<void> {
@@ -106,20 +110,12 @@ function ticks({ start, end }: Interval, stepMs: number): number[] {
 
 async function recordMaintenance(client: Client, key: string, { start, end }: Interval): Promise<void> {
   const [from, to] = [formatTime(start), formatTime(end)];
-  const known = await client.graphql<{ nodes: unknown[] }>(
-    `{ exclusions(portion: "${key}", from: "${from}", to: "${to}") { nodes { id } } }`,
+  const known = await client.graphql<{ nodes: { repeat: object | null }[] }>(
+    `{ exclusions(portion: "${key}", from: "${from}", to: "${to}") { nodes { repeat { rule } } } }`,
   );
-  if (known.nodes.length > 0) return;
+  if (known.nodes.some(({ repeat }) => !repeat)) return;
   const services = SERVICES.filter((service) => JSON.stringify(service.structure).includes(`"${key}"`)).map(
     (service) => service.key,
   );
-  const input = {
-    portions: [key],
-    services,
-    from,
-    to,
-    reason: "PLANNED_MAINTENANCE",
-    comment: `Synthetic night work on ${key}`,
-  };
-  await client.graphql(`mutation($input: ExclusionInput!) { exclusionCreate(input: $input) { ${ERRORS} } }`, { input });
+  await addExclusion(client, { portions: [key], services, from, to, comment: `Synthetic night work on ${key}` });
 }

@@ -1,21 +1,15 @@
-import { type Context, Hono } from "hono";
+import { Hono } from "hono";
 import { Refusal } from "../../core/refusal.ts";
 import { authenticate, resumeSession } from "../../http/access/authenticate.ts";
 import { issueTicket } from "../../http/access/session.ts";
-import { dropTicket, isSameOrigin, keepTicket } from "../../http/access/session-cookie.ts";
+import { dropTicket, keepTicket } from "../../http/access/session-cookie.ts";
 import type { AppEnv } from "../../http/env.ts";
-import { readBody } from "../../http/read-body.ts";
 import { signInPage } from "../error-page.tsx";
-
-const MAX_FORM_BYTES = 10_000;
+import { readForm, requireOwnForm } from "../forms/form-page.ts";
 
 /** Only a path on this server, so that a link cannot pass a visitor on to another. */
 function localPath(next: string | null | undefined): string {
   return next && /^\/(?![/\\])[!-~]*$/.test(next) ? next : "/fleet";
-}
-
-function requireOwnForm(c: Context): void {
-  if (!isSameOrigin(c)) throw new Refusal("FORBIDDEN", "This form can be sent only from Nineline's own pages.");
 }
 
 export const signIn = new Hono<AppEnv>()
@@ -29,9 +23,9 @@ export const signIn = new Hono<AppEnv>()
   })
   .post("/sign-in", async (c) => {
     requireOwnForm(c);
-    const form = new URLSearchParams(Buffer.concat(await readBody(c.req.raw.body, MAX_FORM_BYTES)).toString());
-    const next = localPath(form.get("next"));
-    const caller = await authenticate(c.var.store.db, c.env.ADMIN_TOKEN, form.get("key")?.trim());
+    const form = await readForm(c);
+    const next = localPath(form.text("next"));
+    const caller = await authenticate(c.var.store.db, c.env.ADMIN_TOKEN, form.typed("key").trim());
     if (caller instanceof Refusal) return signInPage(c, next, caller.message);
     if (caller.role === "INGEST")
       return signInPage(c, next, "That key can only send evidence. Use a READ or ADMIN key.");

@@ -1,5 +1,5 @@
 import { scaleLinear } from "d3-scale";
-import { objectivePercent, percent } from "../format.ts";
+import { objectivePercent, percent, span } from "../format.ts";
 import type { Period } from "./timeline-chart.tsx";
 
 const [HEIGHT, TOP, BOTTOM] = [190, 12, 166];
@@ -40,7 +40,7 @@ export function AvailabilityChart({
           </>
         ))}
         {objective !== undefined && <line class="objective" x2="100%" y1={y(objective)} y2={y(objective)} />}
-        {periods.map(({ label, availabilityPercent: value }, index) => (
+        {periods.map(({ label, availabilityPercent: value, unknownSeconds }, index) => (
           <svg x={x(index)} role="presentation">
             {index % labelEvery === 0 && (
               <text y={HEIGHT - 6} text-anchor="middle">
@@ -48,8 +48,11 @@ export function AvailabilityChart({
               </text>
             )}
             {value !== null && (
-              <g class={value < (objective ?? 0) ? "below" : "above"} transform={`translate(0 ${y(value)})`}>
-                <title>{`${label}: ${percent(value, places)}`}</title>
+              <g
+                class={`${value < (objective ?? 0) ? "below" : "above"}${unknownSeconds > 0 ? " partly" : ""}`}
+                transform={`translate(0 ${y(value)})`}
+              >
+                <title>{`${label}: ${percent(value, places)}${unknownSeconds > 0 ? `, with ${span(unknownSeconds)} unknown` : ""}`}</title>
                 {value < (objective ?? 0) ? <path d="M-5 -4h10l-5 9z" /> : <circle r="3.5" />}
               </g>
             )}
@@ -58,7 +61,8 @@ export function AvailabilityChart({
       </svg>
       <figcaption>
         {objective !== undefined && `The dashed line is the objective, ${objectivePercent(objective)}; ▼ is below it. `}
-        Each step up is ten times less downtime. A period with no known state has no mark.
+        Each step up is ten times less downtime. A period that is partly unknown has a hollow mark, and one with no
+        known state has none.
       </figcaption>
     </figure>
   );

@@ -3,12 +3,12 @@ import type { FleetEntry, FleetFigures } from "../../core/reports/fleet.ts";
 import { byAvailability, FleetTally, fleetEntryOf } from "../../core/reports/fleet.ts";
 import type { Report } from "../../core/reports/report.ts";
 import type { Status } from "../../core/reports/status.ts";
-import type { Verdict } from "../../core/reports/verdict.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Service } from "../../core/terms/service.ts";
 import { addressOf } from "../../core/terms/service.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
 import type { Interval } from "../../core/time/intervals.ts";
+import { sum } from "../../core/units.ts";
 import { PORTIONS_PER_GROUP, summariesOf } from "../../store/reports/fleet.ts";
 import { inAffordableGroups, portionsByHash, subjectsByKey } from "../../store/reports/groups.ts";
 import { loadReports } from "../../store/reports/reports.ts";
@@ -17,9 +17,13 @@ import type { Store } from "../../store/store.ts";
 import { findPortions } from "../../store/terms/portions.ts";
 import { findServices, listServices } from "../../store/terms/services.ts";
 import type { SubjectFilter } from "../../store/terms/subjects.ts";
+import { writeLabel } from "../terms/labels.ts";
+import type { Standing } from "./standing.ts";
+import { standingOf } from "./standing.ts";
 
 /** What decides a row's place. */
 interface Rank extends FleetEntry, SubjectAddress {
+  standing: Standing;
   spentPercent: number;
 }
 
@@ -34,16 +38,16 @@ export interface FleetView {
   page: number;
   pages: number;
   /** Of portions and services together. */
-  verdicts: [Verdict, number][];
+  standings: [Standing, number][];
   portions: FleetFigures;
 }
 
 const ROWS_PER_PAGE = 50;
 const SERVICES_PER_READ = 500;
-const WORST_FIRST: Verdict[] = ["MISSED", "INCONCLUSIVE", "MET", "NO_OBJECTIVE"];
+const WORST_FIRST: Standing[] = ["MISSED", "BEHIND", "INCONCLUSIVE", "MET", "NO_OBJECTIVE"];
 
 const worstFirst = (a: Rank, b: Rank) =>
-  WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict) ||
+  WORST_FIRST.indexOf(a.standing) - WORST_FIRST.indexOf(b.standing) ||
   b.spentPercent - a.spentPercent ||
   byAvailability(a, b);
 
@@ -51,6 +55,7 @@ function rankOf(subject: Portion | Service, report: Report): Rank {
   return {
     ...fleetEntryOf(subject.key, report),
     ...addressOf(subject),
+    standing: standingOf(report),
     spentPercent: report.errorBudget?.spentPercent ?? 0,
   };
 }
@@ -58,34 +63,46 @@ function rankOf(subject: Portion | Service, report: Report): Rank {
 /** Worst first needs every report. Only the ranks up to the page are kept, and its own reports are made again. */
 export async function loadFleetView(
   store: Store,
-  filter: SubjectFilter,
+  filter: SubjectFilter & { search: string },
   window: Interval,
   wantedPage: number,
 ): Promise<FleetView> {
-  const tallies = { portion: new FleetTally(), service: new FleetTally() };
+  const tally = new FleetTally();
+  const counts = new Map(WORST_FIRST.map((standing) => [standing, 0]));
   const first = new FirstFew(wantedPage * ROWS_PER_PAGE, worstFirst);
   const lists = [
     subjectsByKey(store, filter, SERVICES_PER_READ, [listServices]),
     portionsByHash(store, filter, PORTIONS_PER_GROUP),
   ];
   for (const groups of lists) {
-    for await (const ranks of summariesOf(store, groups, window, rankOf)) {
+    for await (const ranks of summariesOf(store, matching(groups, filter.search), window, rankOf)) {
       for (const rank of ranks) {
-        tallies[rank.kind].add(rank);
+        if (rank.kind === "portion") tally.add(rank);
+        counts.set(rank.standing, (counts.get(rank.standing) ?? 0) + 1);
         first.add(rank);
       }
     }
   }
-  const [portions, services] = [tallies.portion.figures, tallies.service.figures];
-  const pages = Math.max(1, Math.ceil((portions.count + services.count) / ROWS_PER_PAGE));
+  const pages = Math.max(1, Math.ceil(sum([...counts.values()]) / ROWS_PER_PAGE));
   const page = Math.min(wantedPage, pages);
   return {
     rows: await loadRows(store, first.items.slice((page - 1) * ROWS_PER_PAGE, page * ROWS_PER_PAGE), window),
     page,
     pages,
-    verdicts: WORST_FIRST.map((verdict) => [verdict, portions.verdicts[verdict] + services.verdicts[verdict]]),
-    portions,
+    standings: [...counts],
+    portions: tally.figures,
   };
+}
+
+/** Those that have every word of the search in their key, name or labels, in any case. SQLite folds only ASCII. */
+async function* matching(groups: AsyncIterable<readonly (Portion | Service)[]>, search: string) {
+  const fold = (text: string) => text.normalize("NFC").toLowerCase();
+  const words = fold(search).split(/\s+/).filter(Boolean);
+  const matches = ({ key, name, labels }: Portion | Service) => {
+    const text = fold([key, name, ...labels.map(writeLabel)].join("\n"));
+    return words.every((word) => text.includes(word));
+  };
+  for await (const group of groups) yield words.length > 0 ? group.filter(matches) : group;
 }
 
 async function loadRows(store: Store, shown: readonly SubjectAddress[], window: Interval): Promise<FleetRow[]> {

@@ -1,13 +1,14 @@
 import { type Bucket, type Buckets, bucketDurations, narrowBuckets, spansOf } from "../../core/reports/buckets.ts";
 import { type CalendarUnit, calendarPeriods, periodAround } from "../../core/time/calendar.ts";
 import { zoned } from "../../core/time/time-zone.ts";
-import { DAY_MS, ratioOrNull } from "../../core/units.ts";
+import { DAY_MS, ratioOrNull, SECOND_MS } from "../../core/units.ts";
 import { percent, span } from "../format.ts";
 
 export interface Period {
   label: string;
   buckets: Buckets;
   availabilityPercent: number | null;
+  unknownSeconds: number;
 }
 
 export interface Periods {
@@ -38,9 +39,14 @@ export function splitIntoPeriods(buckets: Buckets, timeZone: string): Periods {
   } as const;
   const periods = calendarPeriods(buckets.window, unit, timeZone, Infinity).map((window) => {
     const own = narrowBuckets(buckets, window);
-    const { AVAILABLE: up, UNAVAILABLE: down } = bucketDurations(own);
+    const { AVAILABLE: up, UNAVAILABLE: down, UNKNOWN: unknown } = bucketDurations(own);
     const label = zoned(window.start, timeZone).toPlainDate().toLocaleString("en-GB", labels[unit]);
-    return { label, buckets: own, availabilityPercent: ratioOrNull(100 * up, up + down) };
+    return {
+      label,
+      buckets: own,
+      availabilityPercent: ratioOrNull(100 * up, up + down),
+      unknownSeconds: unknown / SECOND_MS,
+    };
   });
   return { unit, periods };
 }
@@ -78,7 +84,7 @@ function Strip({ buckets, unit, timeZone }: { buckets: Buckets; unit: CalendarUn
 
 export function TimelineChart({ unit, periods, timeZone, places }: Periods & { timeZone: string; places: number }) {
   return (
-    <figure class="timeline">
+    <figure class={periods.some((each) => each.unknownSeconds > 0) ? "timeline gaps" : "timeline"}>
       <svg class="patterns" aria-hidden="true">
         <pattern id="unknown" width="4" height="4" patternUnits="userSpaceOnUse">
           <rect width="4" height="4" fill="#fdf0c8" />
@@ -111,14 +117,18 @@ export function TimelineChart({ unit, periods, timeZone, places }: Periods & { t
           </span>
         </div>
       )}
-      {periods.map(({ label, buckets, availabilityPercent }) => (
+      {periods.map(({ label, buckets, availabilityPercent, unknownSeconds }) => (
         <div class="row">
           <span>{label}</span>
           <Strip buckets={buckets} unit={unit} timeZone={timeZone} />
           <span class={buckets.down.length > 0 ? "number hit" : "number"}>{percent(availabilityPercent, places)}</span>
+          {unknownSeconds > 0 && <span class="gap">{`${span(unknownSeconds)} unknown`}</span>}
         </div>
       ))}
-      <figcaption>Short stretches are drawn wider than they were, so that each one shows.</figcaption>
+      <figcaption>
+        A percentage is of the time with a known state. Short stretches are drawn wider than they were, so that each one
+        shows.
+      </figcaption>
     </figure>
   );
 }

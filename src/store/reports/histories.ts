@@ -1,5 +1,6 @@
 import { datedServiceHistory } from "../../core/reports/dated-service-history.ts";
 import type { History } from "../../core/reports/history.ts";
+import type { Evidence } from "../../core/reports/portion-history.ts";
 import { portionHistory } from "../../core/reports/portion-history.ts";
 import { cutsShortOutage, longestMinimumMs, withoutShortOutages } from "../../core/reports/short-outages.ts";
 import { valuesOver } from "../../core/terms/dated-terms.ts";
@@ -28,6 +29,13 @@ export async function portionsBehind(store: Store, subjects: readonly (Portion |
 /** A subject's history. A portion's is made anew at each call, unless the caller says that it keeps it. */
 export type HistoryOf = (subject: Portion | Service, isKept: boolean) => History;
 
+/** Gives the evidence that histories are made from. */
+export type EvidenceReader = (
+  store: Store,
+  portions: ReadonlyMap<string, Portion>,
+  window: Interval,
+) => Promise<(key: string, isKept: boolean) => Evidence>;
+
 /**
  * Each subject's history up to now under its minimum length of an outage, and its exclusions for the whole period.
  * The few subjects with a short outage at an edge of the period are read again, with enough time around it.
@@ -37,8 +45,9 @@ export async function loadHistories(
   subjects: readonly (Portion | Service)[],
   portions: ReadonlyMap<string, Portion>,
   period: Interval,
+  read: EvidenceReader = loadEvidence,
 ): Promise<HistoryOf> {
-  const measuredOf = await loadMeasuredHistories(store, subjects, portions, period);
+  const measuredOf = await loadMeasuredHistories(store, subjects, portions, period, read);
   const minimumOf = ({ terms }: Portion | Service) => longestMinimumMs(terms, period);
   const strict = new Set(subjects.filter((subject) => minimumOf(subject) > 0));
   if (strict.size === 0) return measuredOf;
@@ -50,7 +59,7 @@ export async function loadHistories(
   const wider = { start: period.start - margin, end: period.end + margin };
   const widerOf =
     cut.length > 0
-      ? await loadMeasuredHistories(store, cut, await portionsBehind(store, cut, wider), wider)
+      ? await loadMeasuredHistories(store, cut, await portionsBehind(store, cut, wider), wider, read)
       : measuredOf;
   const widened = new Set(cut);
   return (subject, isKept) => {
@@ -67,12 +76,13 @@ async function loadMeasuredHistories(
   subjects: readonly (Portion | Service)[],
   portions: ReadonlyMap<string, Portion>,
   period: Interval,
+  read: EvidenceReader,
 ): Promise<HistoryOf> {
   const window = elapsedPart(period, store.now);
   const services = subjects.filter(isService).map((service) => service.key);
   const load = () =>
     Promise.all([
-      loadEvidence(store, portions, window),
+      read(store, portions, window),
       loadExclusions(store, "portion", [...portions.keys()], period),
       services.length > 0 ? loadExclusions(store, "service", services, period) : null,
     ]);

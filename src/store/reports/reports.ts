@@ -9,6 +9,7 @@ import { portionTargets, serviceTargets, type Target } from "../../core/terms/ta
 import { type CalendarUnit, calendarPeriods } from "../../core/time/calendar.ts";
 import { type Interval, type IntervalSet, instant } from "../../core/time/intervals.ts";
 import type { Store } from "../store.ts";
+import type { EvidenceReader } from "./histories.ts";
 import { loadHistories, portionsBehind } from "./histories.ts";
 
 export interface Calendar {
@@ -76,10 +77,11 @@ export async function loadBases(
   subjects: readonly (Portion | Service)[],
   window: Interval,
   behind?: ReadonlyMap<string, Portion>,
+  read?: EvidenceReader,
 ): Promise<(subject: Portion | Service, isKept: boolean) => ReportBasis> {
   const portions = behind ?? (await portionsBehind(store, subjects, window));
   const suppliers = suppliersOf(subjects, portions, window);
-  const historyOf = await loadHistories(store, [...subjects, ...suppliers.values()], portions, window);
+  const historyOf = await loadHistories(store, [...subjects, ...suppliers.values()], portions, window, read);
   const bySchedule = new Map<string, IntervalSet>();
   const supplierBases = new Map<string, ReportBasis>();
   const supplierBasisOf = (key: string) => {
