@@ -23,6 +23,7 @@ export const OPTION_LABELS: Record<Shown, string> = {
   portion: "Portion for rows that name none",
   label: "Label that names the portion",
   service: "Nagios service",
+  metric: "Metric",
   hold: "Seconds for which a sample holds",
   timeZone: "Time zone of the file",
   dateOrder: "Order of day and month",
