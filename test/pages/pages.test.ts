@@ -19,11 +19,8 @@ import {
   T0,
   withOutages,
 } from "../support/client.ts";
+import { OWN_SITE, open } from "../support/pages.ts";
 import { range } from "../support/model.ts";
-
-const open = (path, options = {}) =>
-  request(path, { ...options, headers: { Accept: "text/html", ...options.headers } });
-const OWN = { "Sec-Fetch-Site": "same-origin" };
 
 describe("figures", () => {
   it.each([
@@ -100,9 +97,11 @@ it("keeps user text as text on every page, under a policy that allows no script"
     `/portion?${query}`,
     `/service?${query}`,
     `/fleet?keyPrefix=${encodeURIComponent(key)}`,
+    ...["/terms", "/terms/structure", "/settings", "/exclude", "/changes", "/issue"].map((path) => `${path}?service=${encodeURIComponent(key)}&month=2025-03`),
+"/setup",
     (await gql(issuing)).issuedReport.pagePath,
   ];
-  for (const path of [...paths, `/sprt?z=${echoed}`, `/fleet?month=${echoed}`, `/sign-in?next=/${echoed}`]) {
+  for (const path of [...paths, `/sprt?z=${echoed}`, `/design?portions.0.name=${echoed}&structure=${echoed}`, `/fleet?month=${echoed}`, `/sign-in?next=/${echoed}`]) {
     const { text, headers } = await open(path);
     expect(text, path).toContain("&lt;script&gt;");
     expect(text, path).not.toContain("<script");
@@ -121,7 +120,7 @@ it("prints X.137's L and U on the test sheet, and says what is wrong with a z", 
 });
 
 describe("signing in", () => {
-  const signIn = (key, headers = OWN, next = "/fleet") =>
+  const signIn = (key, headers = OWN_SITE, next = "/fleet") =>
     open("/sign-in", { token: null, headers, body: String(new URLSearchParams({ key, next })) });
   const cookieOf = (response) => response.headers.get("Set-Cookie")?.split(";")[0];
   const withCookie = (Cookie, headers) => ({ token: null, headers: { Cookie, ...headers } });
@@ -154,12 +153,12 @@ describe("signing in", () => {
     const codeFrom = async (headers) =>
       (await ask("{ portions(first: 0) { nodes { id } } }", {}, withCookie(cookie, headers))).json.errors?.[0]
         .extensions.code;
-    expect([await codeFrom(OWN), await codeFrom({ "Sec-Fetch-Site": "same-site" }), await codeFrom({})]).toEqual([
+    expect([await codeFrom(OWN_SITE), await codeFrom({ "Sec-Fetch-Site": "same-site" }), await codeFrom({})]).toEqual([
       undefined,
       "UNAUTHENTICATED",
       "UNAUTHENTICATED",
     ]);
-    expect((await request("/webhooks/samples", { ...withCookie(cookie, OWN), body: [] })).status).toBe(401);
+    expect((await request("/webhooks/samples", { ...withCookie(cookie, OWN_SITE), body: [] })).status).toBe(401);
   });
 
   it("takes a link's ticket only if it is ours and has not expired", async () => {
@@ -184,7 +183,7 @@ describe("signing in", () => {
       [403, undefined],
     ]);
     for (const next of ["//example.com", "/\\example.com", "https://example.com", "/\t/example.com"]) {
-      expect((await signIn(ADMIN, OWN, next)).headers.get("Location")).toBe("/fleet");
+      expect((await signIn(ADMIN, OWN_SITE, next)).headers.get("Location")).toBe("/fleet");
     }
   });
 });

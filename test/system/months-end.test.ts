@@ -48,6 +48,7 @@ it("takes an empty server and an awkward workbook to an issued report with a cre
 
   await inspect(page, "import-times");
   await page.getByLabel("day, month, year").check();
+  await press("Read it again");
   await page.locator(".question").getByLabel("Time zone").fill("Europe/Berlin");
   await press("Read it again");
   await inspect(page, "import-doubts");

@@ -42,7 +42,7 @@ export function questionsOf({ rejected, notes }: Receipt): Question[] {
           : suggestions;
       const name = own.map(({ option, value }) => `${option}=${value}`).join();
       if (own.length > 0 && !asked.has(name))
-        asked.set(name, { message: withoutAdvice({ message }), suggestions: own, isNeeded });
+        asked.set(name, { message: withoutAdvice({ message }).replace(/^\w+: (?=")/, ""), suggestions: own, isNeeded });
     }
   };
   for (const rejection of rejected) add(rejection, true);
