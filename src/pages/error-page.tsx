@@ -2,6 +2,9 @@ import type { Context } from "hono";
 import type { AppEnv } from "../http/env.ts";
 import { page } from "./layout.tsx";
 
+const SIGNED_OUT =
+  "Nothing was changed, as you are not signed in. To keep what you typed, sign in in another tab, and then reload this page.";
+
 export function signInPage(c: Context<AppEnv>, next: string, problem: string | null) {
   const body = (
     <div class="narrow">
@@ -26,7 +29,8 @@ export function signInPage(c: Context<AppEnv>, next: string, problem: string | n
 
 export function errorPage(c: Context<AppEnv>, status: number, message: string) {
   const { pathname, search } = new URL(c.req.url);
-  if (status === 401) return signInPage(c, pathname + search, c.env.ADMIN_TOKEN ? null : message);
+  if (status === 401)
+    return signInPage(c, pathname + search, !c.env.ADMIN_TOKEN ? message : c.req.method === "POST" ? SIGNED_OUT : null);
   const title = status === 404 ? "Not found" : c.req.method === "POST" ? "This was not done" : "This cannot be shown";
   const body = (
     <div class="narrow">

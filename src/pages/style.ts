@@ -79,6 +79,8 @@ th:first-child, td:first-child { padding-left: 0 }
 th { font-size: .82rem; font-weight: 600 }
 tr { break-inside: avoid }
 td p { margin: 0 }
+.first-rows :is(td, time) { white-space: nowrap }
+.effect { margin-bottom: 1.75rem }
 .terms td, .changes td { vertical-align: top }
 .terms td:first-child { white-space: nowrap }
 td.number { white-space: nowrap }
@@ -204,11 +206,11 @@ button.danger { background: var(--bad); border-color: var(--bad); margin-top: .3
   .terms thead, .changes thead { position: absolute; left: -200vw }
   .terms tr, .changes tr { display: grid; gap: .2rem; padding: .6rem 0; border-top: 1px solid var(--line) }
   .terms td, .changes td { padding: 0; border: 0 }
-  .fleet thead { position: absolute; left: -200vw }
-  .fleet tr { display: grid; grid-template-columns: 1fr 1fr; gap: .3rem .75rem; padding: .75rem 0; border-top: 1px solid var(--line) }
-  .fleet td { padding: 0; border: 0; text-align: left; white-space: normal }
-  .fleet td:first-child { grid-column: 1 / -1 }
-  .fleet td:not(:first-child)::before { content: attr(data-label); display: block; font-size: .75rem; color: var(--soft) }
+  :is(.fleet, .effect) thead { position: absolute; left: -200vw }
+  :is(.fleet, .effect) tr { display: grid; grid-template-columns: 1fr 1fr; gap: .3rem .75rem; padding: .75rem 0; border-top: 1px solid var(--line) }
+  :is(.fleet, .effect) td { padding: 0; border: 0; text-align: left; white-space: normal }
+  :is(.fleet, .effect) td:first-child { grid-column: 1 / -1 }
+  :is(.fleet, .effect) td:not(:first-child)::before { content: attr(data-label); display: block; font-size: .75rem; color: var(--soft) }
   .fleet .budget { margin-left: 0 }
   article table { font-size: .85rem }
   time { white-space: normal }

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { readStructure } from "../../src/core/design/structure.ts";
 import { readStructureText, writeStructureText } from "../../src/pages/design/structure-text.ts";
 import { readLocalTime, writeLocalTime } from "../../src/pages/forms/local-time.ts";
-import { at, createKey, DAY, gql, newKey, portion, setPortion, setService, T0, withOutages } from "../support/client.ts";
+import { at, createKey, gql, newKey, portion, setPortion, setService, withOutages } from "../support/client.ts";
 import { fieldsOf, filledIn, open, post, wordsOf } from "../support/pages.ts";
 
 const save = async (path, typed = {}) => post(path, filledIn(await open(path), typed));
@@ -24,11 +24,23 @@ describe("a time that is typed", () => {
   ])("%s is refused", (text, why) => expect(() => readLocalTime(text, "Europe/Berlin")).toThrow(why));
 
   it("comes back as the same instant, also where the clocks change at midnight", () => {
-    const changes = fc.constantFrom(["Europe/Berlin", "2025-10-26T01:00Z"], ["America/Havana", "2025-11-02T05:00Z"], ["America/Havana", "2025-03-09T05:00Z"]);
-    fc.assert(fc.property(changes, fc.integer({ min: -50, max: 50 }), fc.constantFrom(0, 1, 1000), ([zone, change], steps, ms) => {
-      const time = Date.parse(change) + steps * 1_800_000 + ms;
-      expect(Date.parse(readLocalTime(writeLocalTime(time, zone), zone))).toBe(time);
-    }), { numRuns: 500 });
+    const changes = fc.constantFrom(
+      ["Europe/Berlin", "2025-10-26T01:00Z"],
+      ["America/Havana", "2025-11-02T05:00Z"],
+      ["America/Havana", "2025-03-09T05:00Z"],
+    );
+    fc.assert(
+      fc.property(
+        changes,
+        fc.integer({ min: -50, max: 50 }),
+        fc.constantFrom(0, 1, 1000),
+        ([zone, change], steps, ms) => {
+          const time = Date.parse(change) + steps * 1_800_000 + ms;
+          expect(Date.parse(readLocalTime(writeLocalTime(time, zone), zone))).toBe(time);
+        },
+      ),
+      { numRuns: 500 },
+    );
   });
 });
 
@@ -38,45 +50,84 @@ describe("a structure that is typed", () => {
   it("has lines in series, and binds + before |", () => {
     expect(read("west end\r\n\r\na + b | c\n2 of (d, e, f)")).toEqual({
       need: 3,
-      members: ["west end", { need: 1, members: [{ need: 2, members: ["a", "b"] }, "c"] }, { need: 2, members: ["d", "e", "f"] }],
+      members: [
+        "west end",
+        { need: 1, members: [{ need: 2, members: ["a", "b"] }, "c"] },
+        { need: 2, members: ["d", "e", "f"] },
+      ],
     });
   });
 
-  it.each(["", "a |", "(a", "a)", "a, b", '"a', "a (b)", "(".repeat(9000)])("is refused if it is broken (%#)", (text) => {
-    expect(() => read(text)).toThrow(/must come|at least one|nested/);
-  });
+  it.each(["", "a |", "(a", "a)", "a, b", '"a', "a (b)", "(".repeat(9000)])(
+    "is refused if it is broken (%#)",
+    (text) => {
+      expect(() => read(text)).toThrow(/must come|at least one|nested/);
+    },
+  );
 
   it("is read back as it was written, whatever its keys hold", () => {
-    const key = fc.string({ unit: fc.constantFrom(...'a2 (),+|"\\', " of"), minLength: 1, maxLength: 5 }).filter((text) => text === text.trim());
-    const gate = (member) => fc.array(member, { minLength: 2, maxLength: 3 }).chain((members) => fc.integer({ min: 1, max: members.length }).map((need) => ({ need, members })));
-    fc.assert(fc.property(fc.oneof(key, gate(fc.oneof(key, gate(fc.oneof(key, gate(key)))))), (structure) => {
-      expect(read(writeStructureText(structure))).toEqual(structure);
-    }), { numRuns: 1000 });
+    const key = fc
+      .string({ unit: fc.constantFrom(...'a2 (),+|"\\', " of"), minLength: 1, maxLength: 5 })
+      .filter((text) => text === text.trim());
+    const gate = (member) =>
+      fc
+        .array(member, { minLength: 2, maxLength: 3 })
+        .chain((members) => fc.integer({ min: 1, max: members.length }).map((need) => ({ need, members })));
+    fc.assert(
+      fc.property(fc.oneof(key, gate(fc.oneof(key, gate(fc.oneof(key, gate(key)))))), (structure) => {
+        expect(read(writeStructureText(structure))).toEqual(structure);
+      }),
+      { numRuns: 1000 },
+    );
   });
 });
 
 it("changes nothing when a form is saved as it was opened", async () => {
   const key = newKey();
   const terms = {
-    objective: { type: "X147_INTEROPERATOR", length: { airKm: 2000, undersea: true } },
-    schedule: { timeZone: "Europe/Berlin", windows: [{ days: ["MONDAY", "FRIDAY"], start: "08:00", end: "18:00" }], holidays: ["2025-12-25", "2025-12-26"] },
+    objective: { type: "X147_INTEROPERATOR", length: { routeKm: 2000, undersea: true } },
+    schedule: {
+      timeZone: "Europe/Berlin",
+      windows: [{ days: ["MONDAY", "FRIDAY"], start: "08:00", end: "18:00" }],
+      holidays: ["2025-12-25", "2025-12-26"],
+    },
     minOutageSeconds: 90.5,
     credits: {
-      charge: "1000.00", currency: "EUR", combine: "LARGEST", cap: "50%",
+      charge: "1000.00",
+      currency: "EUR",
+      combine: "LARGEST",
+      cap: "50%",
       clauses: [
-        { measure: "AVAILABILITY", tiers: [{ threshold: 99.99, share: "10%", inclusive: true }, { threshold: 99, share: "25%" }] },
+        {
+          measure: "AVAILABILITY",
+          tiers: [
+            { threshold: 99.99, share: "10%", inclusive: true },
+            { threshold: 99, share: "25%" },
+          ],
+        },
         { measure: "EACH_OUTAGE", cap: "1/3", rate: { perSeconds: 86400, share: "1/30", rounding: "UP" } },
       ],
     },
   };
-  const settings = { name: "A line", labels: [{ name: "a=b", value: "c" }], monthlyIssue: { afterDays: 0, timeZone: "Asia/Tokyo" } };
+  const settings = {
+    name: "A line",
+    labels: [{ name: "a=b", value: "c" }],
+    monthlyIssue: { afterDays: 0, timeZone: "Asia/Tokyo" },
+  };
   await withOutages([], { ...terms, ...settings, holdSeconds: 61.5 }, key);
   await setPortion(key, { objective: { availabilityPercent: 99.95, mtbsoHours: 400 }, effectiveFrom: at(7.5) });
-  await setService(key, { ...terms, ...settings, structure: { series: [{ portion: key }, { parallel: [{ portion: key }, { portion: key }] }] } });
+  await setService(key, {
+    ...terms,
+    ...settings,
+    structure: { series: [{ portion: key }, { parallel: [{ portion: key }, { portion: key }] }] },
+  });
   const logged = async () => (await gql("{ changes(first: 1000) { nodes { action before after } } }")).nodes;
   const before = await logged();
   const paths = [...Object.keys(terms).map((term) => `/terms/${term}`), "/settings"];
-  for (const path of [...paths.map((each) => `${each}?portion=`), ...[...paths, "/terms/structure"].map((each) => `${each}?service=`)]) {
+  for (const path of [
+    ...paths.map((each) => `${each}?portion=`),
+    ...[...paths, "/terms/structure"].map((each) => `${each}?service=`),
+  ]) {
     expect((await save(`${path}${key}&timeZone=Asia/Kolkata`)).status, path).toBe(303);
   }
   expect(await logged()).toEqual(before);
@@ -85,19 +136,48 @@ it("changes nothing when a form is saved as it was opened", async () => {
 it("sets a term from a date, replaces dated changes only when told to, and takes a date back", async () => {
   const key = await withOutages([], { objective: { availabilityPercent: 99 } });
   const path = `/terms/objective?portion=${key}&timeZone=Europe/Berlin`;
-  const periods = async () => (await portion(key, "terms { from objective { availabilityPercent } }")).terms.map(({ from, objective }) => [from, objective.availabilityPercent]);
+  const periods = async () =>
+    (await portion(key, "terms { from objective { availabilityPercent } }")).terms.map(({ from, objective }) => [
+      from,
+      objective.availabilityPercent,
+    ]);
   await save(path, { "objective.availabilityPercent": "99.5", effectiveFrom: "2099-07-01" });
   expect(invalid(await save(path, { "objective.availabilityPercent": "98" }))).toEqual(["effectiveFrom"]);
-  expect(await periods()).toEqual([[null, 99], ["2099-06-30T22:00:00.000Z", 99.5]]);
+  expect(await periods()).toEqual([
+    [null, 99],
+    ["2099-06-30T22:00:00.000Z", 99.5],
+  ]);
   await post(`/terms?portion=${key}`, { from: "2099-06-30T22:00:00.000Z" });
   expect(await periods()).toEqual([[null, 99]]);
 });
 
 it.each([
-  ["/terms/schedule", { "schedule.windows.0.days": "MONDAY", "schedule.windows.0.start": "8am", "schedule.windows.0.end": "18:00" }, "schedule.windows.0.start"],
-  ["/terms/schedule", { "schedule.windows.0.days": "MONDAY", "schedule.windows.0.start": "08:00", "schedule.windows.0.end": "18:00", "schedule.holidays": "2025-12-25\n25.12." }, "schedule.holidays"],
+  [
+    "/terms/schedule",
+    { "schedule.windows.0.days": "MONDAY", "schedule.windows.0.start": "8am", "schedule.windows.0.end": "18:00" },
+    "schedule.windows.0.start",
+  ],
+  [
+    "/terms/schedule",
+    {
+      "schedule.windows.0.days": "MONDAY",
+      "schedule.windows.0.start": "08:00",
+      "schedule.windows.0.end": "18:00",
+      "schedule.holidays": "2025-12-25\n25.12.",
+    },
+    "schedule.holidays",
+  ],
   ["/terms/minOutageSeconds", { minOutageSeconds: "1,800" }, "minOutageSeconds"],
-  ["/terms/credits", { "credits.currency": "euro", "credits.clauses.0.measure": "EACH_OUTAGE", "credits.clauses.0.tiers.0.share": "1%", "credits.clauses.0.tiers.0.threshold": "1" }, "credits.currency"],
+  [
+    "/terms/credits",
+    {
+      "credits.currency": "euro",
+      "credits.clauses.0.measure": "EACH_OUTAGE",
+      "credits.clauses.0.tiers.0.share": "1%",
+      "credits.clauses.0.tiers.0.threshold": "1",
+    },
+    "credits.currency",
+  ],
   ["/settings", { name: "<b>", labels: "no sign" }, "labels"],
   ["/settings", { "monthlyIssue.afterDays": "1.5" }, "monthlyIssue.afterDays"],
   ["/exclude", { from: "2025-03-04 10:00", to: "2025-03-04 09:00", comment: "kept" }, "to"],
@@ -114,8 +194,13 @@ it.each([
 
 it("adds a portion and a service, but never changes one that exists", async () => {
   const key = newKey();
-  for (const [kind, more] of [["portion", {}], ["service", { structure: key }]]) {
-    expect((await save(`/setup/${kind}`, { key, name: "First", ...more })).headers.get("Location")).toBe(`/terms?${kind}=${key}`);
+  for (const [kind, more] of [
+    ["portion", {}],
+    ["service", { structure: key }],
+  ]) {
+    expect((await save(`/setup/${kind}`, { key, name: "First", ...more })).headers.get("Location")).toBe(
+      `/terms?${kind}=${key}`,
+    );
     expect(invalid(await save(`/setup/${kind}`, { key, name: "Second", ...more }))).toEqual(["key"]);
     expect(await gql(`{ ${kind}(key: "${key}") { name } }`)).toEqual({ name: "First" });
   }
@@ -124,7 +209,12 @@ it("adds a portion and a service, but never changes one that exists", async () =
 it("excludes time each week, for a service too, and removes that again", async () => {
   const key = await withOutages([]);
   await setService(key, { structure: { portion: key } });
-  await save(`/exclude?portion=${key}`, { from: "2025-03-04 10:00", to: "2025-03-04 11:00", repeat: "FREQ=WEEKLY", services: key });
+  await save(`/exclude?portion=${key}`, {
+    from: "2025-03-04 10:00",
+    to: "2025-03-04 11:00",
+    repeat: "FREQ=WEEKLY",
+    services: key,
+  });
   const path = `/service?key=${key}&month=2025-03`;
   const page = await open(path);
   expect(wordsOf(page)).toContain("Excluded 4 h");
@@ -144,5 +234,7 @@ it("issues a report in place of another, and each page says so", async () => {
 it("shows a READ key no forms", async () => {
   const { token } = await createKey("READ");
   const key = await withOutages([[0, null]]);
-  expect((await open(`/portion?key=${key}&month=2025-03`, { token })).text).not.toMatch(/"\/(exclude|issue|close|terms|import|setup)\b/);
+  expect((await open(`/portion?key=${key}&month=2025-03`, { token })).text).not.toMatch(
+    /"\/(exclude|issue|close|terms|import|setup)\b/,
+  );
 });

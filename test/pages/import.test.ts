@@ -2,9 +2,10 @@ import { expect, it } from "vitest";
 import { LIMITS } from "../../src/core/limits.ts";
 import { at, gql, newKey, portion } from "../support/client.ts";
 import { range } from "../support/model.ts";
-import { fieldsOf, filledIn, open, post, wordsOf } from "../support/pages.ts";
+import { filledIn, open, post, wordsOf } from "../support/pages.ts";
 
-const upload = (format, lines, name = `${newKey()}.csv`) => post("/import", { format, file: new File([lines.join("\n")], name) });
+const upload = (format, lines, name = `${newKey()}.csv`) =>
+  post("/import", { format, file: new File([lines.join("\n")], name) });
 const answer = (page, typed = {}) => post("/import", filledIn(page, typed));
 const STORE = { store: "true" };
 
@@ -12,12 +13,21 @@ it("asks what codes mean and which portion it is, carries the file, and stores i
   const key = newKey();
   let page = await upload("samples", ["time,state", `${at(0)},2`, `${at(10)},7`]);
   expect(wordsOf(page)).not.toMatch(/Give the option|Store it/);
-  const asked = Object.fromEntries([...page.text.matchAll(/<label for="field-(choice[^"]+)">([^<]+)/g)].map(([, name, label]) => [label, name]));
-  page = await answer(page, { [asked["2 means"]]: "up", [asked["7 means"]]: "down", [asked["Portion for rows that name none"]]: key });
+  const asked = Object.fromEntries(
+    [...page.text.matchAll(/<label for="field-(choice[^"]+)">([^<]+)/g)].map(([, name, label]) => [label, name]),
+  );
+  page = await answer(page, {
+    [asked["2 means"]]: "up",
+    [asked["7 means"]]: "down",
+    [asked["Portion for rows that name none"]]: key,
+  });
   expect(wordsOf(page)).toContain("New portion 2025-03 40.000% 15 min");
   expect(await portion(key, "key")).toBeNull();
   expect((await answer(page, STORE)).status).toBe(303);
-  expect((await portion(key, "samples { nodes { state } }")).samples.nodes).toEqual([{ state: "AVAILABLE" }, { state: "UNAVAILABLE" }]);
+  expect((await portion(key, "samples { nodes { state } }")).samples.nodes).toEqual([
+    { state: "AVAILABLE" },
+    { state: "UNAVAILABLE" },
+  ]);
 });
 
 it("lists bad rows, shows a bad option at its field, and leaves rows out only when told to", async () => {
@@ -33,7 +43,8 @@ it("lists bad rows, shows a bad option at its field, and leaves rows out only wh
 
 it("keeps two files of one name apart, so that each can be undone", async () => {
   const name = `${newKey()}.csv`;
-  for (const key of [newKey(), newKey()]) await answer(await upload("outages", ["circuit,start,end", `${key},${at(0)},${at(5)}`], name), STORE);
+  for (const key of [newKey(), newKey()])
+    await answer(await upload("outages", ["circuit,start,end", `${key},${at(0)},${at(5)}`], name), STORE);
   const { nodes } = await gql("{ imports { nodes { name portionCount } } }");
   expect(nodes.filter((each) => each.name.startsWith(name)).map((each) => each.portionCount)).toEqual([1, 1]);
   expect(wordsOf(await open("/import"))).toContain(name);
@@ -48,7 +59,10 @@ it("shows the effect on many portions a page at a time", async () => {
 
 it("takes a list of circuits", async () => {
   const key = newKey();
-  const page = await upload("portions", ["portion,name,availabilityPercent,label.site", `${key},Bonn to Ulm,99.9,Bonn`]);
+  const page = await upload("portions", [
+    "portion,name,availabilityPercent,label.site",
+    `${key},Bonn to Ulm,99.9,Bonn`,
+  ]);
   expect(wordsOf(page)).toMatch(/Bonn to Ulm.*99.9% available.*1 new, 0 changed/);
   await answer(page, STORE);
   expect(await portion(key, "name")).toEqual({ name: "Bonn to Ulm" });
@@ -57,5 +71,8 @@ it("takes a list of circuits", async () => {
 it("says what is wrong with no file, an empty one and one that is too large", async () => {
   expect(wordsOf(await post("/import", { format: "outages" }))).toContain("Choose a file.");
   expect(wordsOf(await upload("outages", [""]))).toContain("cannot be stored yet");
-  for (const times of [1.01, 1.5]) expect(wordsOf(await upload("outages", ["x".repeat(times * LIMITS.pageFileBytes)]))).toContain("The file is over 10 MB");
+  for (const times of [1.01, 1.5])
+    expect(wordsOf(await upload("outages", ["x".repeat(times * LIMITS.pageFileBytes)]))).toContain(
+      "The file is over 10 MB",
+    );
 });

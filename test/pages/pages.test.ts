@@ -19,8 +19,8 @@ import {
   T0,
   withOutages,
 } from "../support/client.ts";
-import { OWN_SITE, open } from "../support/pages.ts";
 import { range } from "../support/model.ts";
+import { OWN_SITE, open } from "../support/pages.ts";
 
 describe("figures", () => {
   it.each([
@@ -97,11 +97,19 @@ it("keeps user text as text on every page, under a policy that allows no script"
     `/portion?${query}`,
     `/service?${query}`,
     `/fleet?keyPrefix=${encodeURIComponent(key)}`,
-    ...["/terms", "/terms/structure", "/settings", "/exclude", "/changes", "/issue"].map((path) => `${path}?service=${encodeURIComponent(key)}&month=2025-03`),
-"/setup",
+    ...["/terms", "/terms/structure", "/settings", "/exclude", "/changes", "/issue"].map(
+      (path) => `${path}?service=${encodeURIComponent(key)}&month=2025-03`,
+    ),
+    "/setup",
     (await gql(issuing)).issuedReport.pagePath,
   ];
-  for (const path of [...paths, `/sprt?z=${echoed}`, `/design?portions.0.name=${echoed}&structure=${echoed}`, `/fleet?month=${echoed}`, `/sign-in?next=/${echoed}`]) {
+  for (const path of [
+    ...paths,
+    `/sprt?z=${echoed}`,
+    `/design?portions.0.name=${echoed}&structure=${echoed}`,
+    `/fleet?month=${echoed}`,
+    `/sign-in?next=/${echoed}`,
+  ]) {
     const { text, headers } = await open(path);
     expect(text, path).toContain("&lt;script&gt;");
     expect(text, path).not.toContain("<script");

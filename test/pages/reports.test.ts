@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { at, DAY, HOUR, iso, newKey, samples, send, setPortion, setService, withOutages } from "../support/client.ts";
+import { DAY, HOUR, iso, newKey, samples, send, setService, withOutages } from "../support/client.ts";
 import { open, wordsOf } from "../support/pages.ts";
 
 const read = async (path) => wordsOf(await open(path));
@@ -7,7 +7,11 @@ const read = async (path) => wordsOf(await open(path));
 it.each([
   ["quarter=2025-Q1", "2025-01-01 00:00:00 to 2025-04-01 00:00:00", "quarter=2024-Q4"],
   ["year=2025", "2025-01-01 00:00:00 to 2026-01-01 00:00:00", "year=2024"],
-  ["first=2025-03-03&last=2025-03-09", "2025-03-03 00:00:00 to 2025-03-10 00:00:00", "first=2025-02-24&amp;last=2025-03-02"],
+  [
+    "first=2025-03-03&last=2025-03-09",
+    "2025-03-03 00:00:00 to 2025-03-10 00:00:00",
+    "first=2025-02-24&amp;last=2025-03-02",
+  ],
 ])("reports on %s", async (query, window, earlier) => {
   const page = await open(`/portion?key=${await withOutages([[600, 690]])}&${query}&timeZone=Europe/Berlin`);
   expect(wordsOf(page)).toContain(window);
@@ -15,15 +19,27 @@ it.each([
   expect(page.text).toContain(earlier);
 });
 
-it.each(["quarter=2025-Q5", "first=2025-03-09&last=2025-03-03", "first=1971-01-01&last=2999-01-01", "timeZone=Bonn", "label=x"])("says at its field what is wrong with %s", async (query) => {
-  expect(await open(`/fleet?${query}`)).toMatchObject({ status: 400, text: expect.stringContaining('aria-invalid="true"') });
+it.each([
+  "quarter=2025-Q5",
+  "first=2025-03-09&last=2025-03-03",
+  "first=1971-01-01&last=2999-01-01",
+  "timeZone=Bonn",
+  "label=x",
+])("says at its field what is wrong with %s", async (query) => {
+  expect(await open(`/fleet?${query}`)).toMatchObject({
+    status: 400,
+    text: expect.stringContaining('aria-invalid="true"'),
+  });
 });
 
 it("calls a running period behind while its budget lasts, and missed once that is spent", async () => {
   const start = Date.now() - 2 * DAY;
   const dates = `first=${iso(start).slice(0, 10)}&last=${iso(start + 99 * DAY).slice(0, 10)}`;
   // 99% of 100 days allows 24 hours.
-  for (const [hours, said] of [[10, /14 h left ! Behind/], [30, /6 h over ✕ Missed/]]) {
+  for (const [hours, said] of [
+    [10, /14 h left ! Behind/],
+    [30, /6 h over ✕ Missed/],
+  ]) {
     const key = await withOutages([], { objective: { availabilityPercent: 99 } });
     await send("outages", { portion: key, start: iso(start), end: iso(start + hours * HOUR) });
     expect(await read(`/fleet?${dates}&keyPrefix=${key}`)).toMatch(said);
@@ -34,11 +50,22 @@ it("calls a running period behind while its budget lasts, and missed once that i
 it("says how much of a day at 100% is unknown", async () => {
   const key = newKey();
   await send("samples", samples(key, [0, "up", { holdSeconds: 22 * 3600 }]));
-  expect(await read(`/portion?key=${key}&month=2025-03`)).toContain("3 Mar Available 22 h, Unknown 2 h 100% 2 h unknown");
+  expect(await read(`/portion?key=${key}&month=2025-03`)).toContain(
+    "3 Mar Available 22 h, Unknown 2 h 100% 2 h unknown",
+  );
 });
 
 it("names a service's portions in its diagram and its outages", async () => {
-  const [west, east] = [await withOutages([[0, 30]], { name: "West" }), await withOutages([[60, 70], [99_999, null]], { name: "East" })];
+  const [west, east] = [
+    await withOutages([[0, 30]], { name: "West" }),
+    await withOutages(
+      [
+        [60, 70],
+        [99_999, null],
+      ],
+      { name: "East" },
+    ),
+  ];
   await setService(west, { structure: { series: [{ portion: west }, { portion: east }] } });
   const words = await read(`/service?key=${west}&month=2025-03`);
   expect(words).toContain("West ● Available 75.0% of the downtime East ▼ Unavailable 25.0% of the downtime");
@@ -47,7 +74,11 @@ it("names a service's portions in its diagram and its outages", async () => {
 
 it("searches the fleet by name and label, and gives the mean and 95th percentile of what it finds", async () => {
   const prefix = newKey();
-  for (const [name, site, minutes] of [["Köln Öst", "Bonn", 144], ["KÖLN West", "Bonn-Nord", 72], ["Ulm", "Bonn", 0]]) {
+  for (const [name, site, minutes] of [
+    ["Köln Öst", "Bonn", 144],
+    ["KÖLN West", "Bonn-Nord", 72],
+    ["Ulm", "Bonn", 0],
+  ]) {
     await withOutages([[0, minutes]], { name, labels: [{ name: "site", value: site }] }, prefix + minutes);
   }
   const found = (query) => read(`/fleet?first=2025-03-03&last=2025-03-03&keyPrefix=${prefix}&${query}`);

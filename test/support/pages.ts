@@ -12,7 +12,11 @@ export async function post(path, fields, { headers = OWN_SITE, ...options } = {}
   for (const [name, value] of Array.isArray(fields) ? fields : Object.entries(fields)) form.append(name, value);
   const encoded = new Response(form);
   const type = { "Content-Type": encoded.headers.get("Content-Type") };
-  return open(path, { ...options, body: new Uint8Array(await encoded.arrayBuffer()), headers: { ...type, ...headers } });
+  return open(path, {
+    ...options,
+    body: new Uint8Array(await encoded.arrayBuffer()),
+    headers: { ...type, ...headers },
+  });
 }
 
 const ENTITIES = { amp: "&", lt: "<", gt: ">", quot: '"', "#39": "'" };
@@ -35,4 +39,7 @@ export function fieldsOf({ text }) {
 }
 
 /** The page's fields, with these in place of those of the same name. */
-export const filledIn = (page, typed) => [...fieldsOf(page).filter(([name]) => !(name in typed)), ...Object.entries(typed)];
+export const filledIn = (page, typed) => [
+  ...fieldsOf(page).filter(([name]) => !(name in typed)),
+  ...Object.entries(typed),
+];

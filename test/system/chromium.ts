@@ -70,3 +70,13 @@ export async function inspect(page, name) {
       .toEqual([]);
   }
 }
+
+/** Drags a file from outside the browser onto the middle of an element. */
+export async function dropFile(page, target, path) {
+  const { x, y, width, height } = await target.boundingBox();
+  const session = await page.context().newCDPSession(page);
+  const data = { items: [], files: [path], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await session.send("Input.dispatchDragEvent", { type, x: x + width / 2, y: y + height / 2, data });
+  }
+}

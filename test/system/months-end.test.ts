@@ -1,7 +1,9 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, it } from "vitest";
 import { row, text, workbook } from "../support/workbooks.ts";
-import { inspect, newPage } from "./chromium.ts";
-import { serve } from "./processes.ts";
+import { dropFile, inspect, newPage } from "./chromium.ts";
+import { newFolder, serve } from "./processes.ts";
 
 // A title above the header, names of its own for the columns, dates that read two ways, no zone, tickets that are no
 // outages, and one that was never closed.
@@ -33,10 +35,9 @@ it("takes an empty server and an awkward workbook to an issued report with a cre
 
   await follow("Import a file");
   await inspect(page, "import");
-  const buffer = workbook(TICKETS.map((cells) => row(...cells.map(text))).join(""));
-  await page
-    .getByLabel("Drop a file")
-    .setInputFiles({ name: "april.xlsx", mimeType: "application/octet-stream", buffer });
+  const file = join(newFolder(), "april.xlsx");
+  writeFileSync(file, workbook(TICKETS.map((cells) => row(...cells.map(text))).join("")));
+  await dropFile(page, page.getByLabel("Drop a file"), file);
   await press("Read it");
   await inspect(page, "import-columns");
   await field("Column for start").selectOption("Alpha");
@@ -56,6 +57,7 @@ it("takes an empty server and an awkward workbook to an issued report with a cre
   await press("Read it again");
   expect(await shown('[aria-label="First rows"]')).toContain("BN-ULM-1 T-1 2025-04-03 10:00:00 2025-04-03 12:30:00");
   expect((await server.gql("{ portions { nodes { key } } }")).nodes).toEqual([]);
+  expect(await shown(".effect")).toContain("BN-ULM-2 New portion 2025-04 99.932% 20 min");
   await press("Store it");
   expect(await shown(".stamp")).toContain("with 4 outages");
   await inspect(page, "import-stored");
@@ -122,7 +124,7 @@ it("takes an empty server and an awkward workbook to an issued report with a cre
   await inspect(page, "issue");
   await press("Issue");
   // 180 minutes of 43,080.
-  expect(await shown()).toMatch(/Issued .* Invoice 2025-04.*Missed.*99.582%.*Owed 120.00 EUR 10% of 1200.00 EUR/);
+  expect(await shown()).toMatch(/Issued .*Invoice 2025-04.*Missed.*99.582%.*Owed 120.00 EUR 10% of 1200.00 EUR/);
   const issued = page.url();
 
   // A late ticket, whose effect shows before it is stored, and afterwards on the issued report.

@@ -58,7 +58,7 @@ export function readOptionFields(form: Form, format: Format): Query {
 }
 
 /** Every option of the format, for what no question covers. They also carry the answers so far. */
-export function OptionFields({ form, format }: { form: Form; format: Format }) {
+export function OptionFields({ form, format, isOpen }: { form: Form; format: Format; isOpen: boolean }) {
   const fields = shownOf(format)
     .filter((option) => option !== "import")
     .map((option) => {
@@ -71,7 +71,7 @@ export function OptionFields({ form, format }: { form: Form; format: Format }) {
       );
     });
   return (
-    <details open={form.errorsWithin("option").length > 0}>
+    <details open={isOpen || form.errorsWithin("option").length > 0}>
       <summary>Change how it is read</summary>
       <div class="options">{fields}</div>
     </details>

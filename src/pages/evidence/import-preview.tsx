@@ -30,7 +30,13 @@ export function HowItIsRead({ receipt, given }: { receipt: Receipt; given: Query
     ...told
   } = { ...given, dateOrder: dateOrder ?? given.dateOrder, timeZone: timeZone ?? given.timeZone } as Query;
   const lines = [
-    [form, encoding, delimiter && `parted by ${DELIMITERS[delimiter] ?? delimiter}`].filter(Boolean).join(", "),
+    [
+      form === "xlsx" ? "An Excel workbook" : form,
+      encoding,
+      delimiter && `parted by ${DELIMITERS[delimiter] ?? delimiter}`,
+    ]
+      .filter(Boolean)
+      .join(", "),
     sheets && `Sheets: ${sheets.join(", ")}`,
     headerRow === undefined ? "" : headerRow > 0 ? `The header is in row ${headerRow}` : "There is no header",
     Object.keys(columns).length > 0 &&
@@ -46,8 +52,10 @@ export function HowItIsRead({ receipt, given }: { receipt: Receipt; given: Query
 /** Whether a note says that the figures may come out wrong, and not just how the file was read. */
 export const isWarning = ({ code }: Note) => !["COLUMNS_IGNORED", "ROWS_FILTERED"].includes(code);
 
-export function FirstRows({ rows, timeZone }: { rows: readonly object[]; timeZone: string }) {
-  const cellOf = (row: object, field: string) => Reflect.get(row, field) ?? null;
+export function FirstRows({ rows, timeZone }: { rows: readonly Record<string, unknown>[]; timeZone: string }) {
+  // An outage without an id of its own is given its start as one.
+  const cellOf = (row: Record<string, unknown>, field: string) =>
+    field === "id" && row.id === row.start ? null : (row[field] ?? null);
   const fields = [...new Set(rows.flatMap(Object.keys))].filter(
     (field) => rows.some((row) => cellOf(row, field) !== null) || field === "end",
   );
@@ -60,11 +68,13 @@ export function FirstRows({ rows, timeZone }: { rows: readonly object[]; timeZon
   return (
     <>
       <h2>{`The first rows, in ${timeZone}`}</h2>
-      <Table
-        label="First rows"
-        headings={fields.map(nameInWords)}
-        rows={rows.map((row) => fields.map((field) => textOf(field, cellOf(row, field))))}
-      />
+      <div class="first-rows">
+        <Table
+          label="First rows"
+          headings={fields.map(nameInWords)}
+          rows={rows.map((row) => fields.map((field) => textOf(field, cellOf(row, field))))}
+        />
+      </div>
     </>
   );
 }

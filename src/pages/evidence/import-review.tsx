@@ -24,6 +24,9 @@ interface Review {
   effect: Child;
 }
 
+const NOUNS: Record<string, string> = { outages: "outage", seconds: "second", portions: "row", exclusions: "row" };
+const nounOf = (format: string) => NOUNS[format] ?? "sample";
+
 export function describeCounts({ created = 0, changed = 0, unchanged = 0 }: Receipt): string {
   return `${created} new, ${changed} changed, and ${unchanged} the same as before.`;
 }
@@ -46,7 +49,7 @@ export function ImportReview({ of: { form, file, format, given, reading, outcome
     <form class="form wide" method="post" action="/import" enctype="multipart/form-data">
       <Heading title={file.name} above={<a href="/import">Import</a>}>
         {isReady
-          ? `It can be stored, with ${count(receipt?.accepted ?? 0, "item")}. Check them first: nothing is stored yet.`
+          ? `It holds ${count(receipt?.accepted ?? 0, nounOf(form.typed("format")))}. Nothing is stored until you say so below.`
           : "It cannot be stored yet. Nothing has been changed."}
       </Heading>
       <ErrorSummary form={form} lead="Nothing was stored." />
@@ -78,10 +81,10 @@ export function ImportReview({ of: { form, file, format, given, reading, outcome
         <Select form={form} name="format" label="The file holds" choices={FORMAT_NAMES} />
         <Field form={form} name="file" label="Use another file" control={(ties) => <input {...ties} type="file" />} />
       </div>
-      <OptionFields form={form} format={format} />
+      <OptionFields form={form} format={format} isOpen={badRows.length > 0 && !isReady} />
       {readAgain}
       {receipt?.preview && receipt.preview.length > 0 && (
-        <FirstRows rows={receipt.preview as object[]} timeZone={zoneOf(given)} />
+        <FirstRows rows={receipt.preview as Record<string, unknown>[]} timeZone={zoneOf(given)} />
       )}
       {isReady && receipt && (
         <>

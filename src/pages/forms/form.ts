@@ -114,7 +114,7 @@ export class Form {
 
   /** The value of a field that may not be blank. */
   needed<Value>(name: string, value: Maybe<Value>): Value | null {
-    return value ?? this.fail(name, "This is needed.");
+    return this.has(name) ? (value ?? null) : this.fail(name, "This is needed.");
   }
 
   /** What `read` gives. If it refuses, that is an error of the field. */

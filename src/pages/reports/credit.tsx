@@ -16,7 +16,7 @@ export function CreditView({ credit, isRunning, timeZone }: { credit: Credit; is
       step === "TOTAL" ? (
         <strong>Total</strong>
       ) : start === null ? (
-        `Clause ${clause}`
+        `Clause\u00a0${clause}`
       ) : (
         <>
           Outage

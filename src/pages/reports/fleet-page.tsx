@@ -30,14 +30,12 @@ export async function fleetPage(c: Context<AppEnv>) {
     <>
       <Heading title={title}>
         Portions and services, worst first.
-        {period &&
-          !period.next &&
-          " The period has not ended. One that is behind is short of its objective so far, but has error budget left."}
+        {period && !period.next && " Behind means short of the objective so far, with error budget left."}
       </Heading>
       <PeriodForm path="/fleet" form={form} period={period} kept={kept}>
-        <Input form={form} name="search" label="Search names and labels" type="search" size={20} />
-        <Input form={form} name="label" label="Label, as name=value" size={16} />
-        <Input form={form} name="keyPrefix" label="Key starts with" size={12} />
+        <Input form={form} name="search" label="Search names and labels" type="search" size={17} />
+        <Input form={form} name="label" label="Label, as name=value" size={13} />
+        <Input form={form} name="keyPrefix" label="Key starts with" size={9} />
       </PeriodForm>
       {fleet && <FleetList fleet={fleet} period={period} kept={kept} origin={new URL(c.req.url).origin} />}
     </>

@@ -46,7 +46,12 @@ export async function issuedPage(c: Context<AppEnv>, id: string) {
       >
         <p class="stamp">
           <strong>Issued</strong> {`${clock(issued.issuedAt, timeZone)} by ${issued.issuedBy.name}, as `}
-          <code>{id}</code>. {issued.comment && `${issued.comment} · `}
+          <code>{id}</code>.{" "}
+          {issued.comment && (
+            <>
+              <q>{issued.comment}</q>{" "}
+            </>
+          )}
           {issued.supersedes && <>It replaces {other(issued.supersedes, "an earlier report")}. </>}
           {!review
             ? `The ${issued.kind} can no longer be read.`

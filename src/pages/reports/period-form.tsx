@@ -53,7 +53,7 @@ export function PeriodForm({ path, form, period, kept, children }: Props) {
             size={9}
           />
         )}
-        <Input form={form} name="timeZone" label="Time zone" size={14} />
+        <Input form={form} name="timeZone" label="Time zone" size={12} />
         {children}
         <button type="submit">Show</button>
       </div>

@@ -51,7 +51,11 @@ export const termPage = formPage(async (c, access) => {
               name="effectiveFrom"
               label="From"
               size={20}
-              hint="Such as 2025-07-01. Leave it empty for all time."
+              hint={
+                since === undefined
+                  ? "Such as 2025-07-01. Leave it empty for all time."
+                  : "Keep the date to correct what holds now, or give a new one."
+              }
             />
             <ZoneInput form={form} />
             {dates.length > 0 && (

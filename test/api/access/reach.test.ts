@@ -26,8 +26,8 @@ import {
   T0,
   withOutages,
 } from "../../support/client.ts";
-import { series, writeRequest } from "../../support/remote-write.ts";
 import { post } from "../../support/pages.ts";
+import { series, writeRequest } from "../../support/remote-write.ts";
 import { tableNames } from "../../support/tables.ts";
 
 /** In every name, key and comment that the confined key must not see. */
@@ -181,7 +181,9 @@ const byPortion = (path, name = "portion") => ({
 const MONTH = "month=2025-03";
 const aboutSubject = (path) => ({
   answered: [`portion=${OWN}`, "service=ours/vpn"].map((subject) => `${path}?${subject}&${MONTH}`),
-  refused: [`portion=${FOREIGN}`, `service=${MIXED}`, "service=ours/once"].map((subject) => `${path}?${subject}&${MONTH}`),
+  refused: [`portion=${FOREIGN}`, `service=${MIXED}`, "service=ours/once"].map(
+    (subject) => `${path}?${subject}&${MONTH}`,
+  ),
 });
 const closing = (portion) => `/close?portion=${OWN}&of=${portion}&id=${at(10)}`;
 const importPath = () => `/import/${decodeId(ids.Import).id}`;
@@ -189,17 +191,32 @@ const importPath = () => `/import/${decodeId(ids.Import).id}`;
 /** The same for each route that a GET reaches. Two serve a fixed page. */
 const routes = () => ({
   ...Object.fromEntries(
-    ["/", "/health", "/openapi.json", "/style.css", "/icon.svg", "/sprt", "/design", "/import", "/keys", "/setup", "/setup/portion", "/setup/service"].map((path) => [path, { answered: [path] }]),
+    [
+      "/",
+      "/health",
+      "/openapi.json",
+      "/style.css",
+      "/icon.svg",
+      "/sprt",
+      "/design",
+      "/import",
+      "/keys",
+      "/setup",
+      "/setup/portion",
+      "/setup/service",
+    ].map((path) => [path, { answered: [path] }]),
   ),
   "/playground": {},
   "/sign-in": {},
   "/fleet": { answered: ["/fleet?month=2025-03"], refused: [`/fleet?keyPrefix=${SECRET}`] },
   "/portion": byPortion("/portion", "month=2025-03&key"),
   "/service": { answered: ["/service?key=ours/vpn&month=2025-03"], refused: [`/service?key=${MIXED}`] },
-...Object.fromEntries(["/changes", "/terms", "/settings", "/exclude", "/issue"].map((path) => [path, aboutSubject(path)])),
-"/terms/:term": aboutSubject("/terms/objective"),
-"/close": { answered: [closing(OWN)], refused: [closing(FOREIGN)] },
-"/import/:id": { refused: [importPath()] },
+  ...Object.fromEntries(
+    ["/changes", "/terms", "/settings", "/exclude", "/issue"].map((path) => [path, aboutSubject(path)]),
+  ),
+  "/terms/:term": aboutSubject("/terms/objective"),
+  "/close": { answered: [closing(OWN)], refused: [closing(FOREIGN)] },
+  "/import/:id": { refused: [importPath()] },
   "/issued/:id": { answered: [ids.grownPage], refused: [ids.issuedPage] },
   "/export/reports.csv": bySubject("/export/reports.csv"),
   "/export/outages.csv": bySubject("/export/outages.csv"),
@@ -213,18 +230,33 @@ const TIMES = { from: "2025-03-03 01:00", to: "2025-03-03 02:00", timeZone: "UTC
 
 /** For each form, posts that reach beyond the prefix: the address and the fields. */
 const forms = () => ({
-  "/import": ["outages", "portions"].map((format) => ["/import", { format, file: new File([JSON.stringify(WEBHOOK_BODIES[format])], "f") }]),
-  "/import/:id": [[importPath(), {}], [importPath(), { restore: ids.Retraction }]],
+  "/import": ["outages", "portions"].map((format) => [
+    "/import",
+    { format, file: new File([JSON.stringify(WEBHOOK_BODIES[format])], "f") },
+  ]),
+  "/import/:id": [
+    [importPath(), {}],
+    [importPath(), { restore: ids.Retraction }],
+  ],
   "/close": [[closing(FOREIGN), { end: "2025-03-04", timeZone: "UTC" }]],
   "/setup/portion": [["/setup/portion", { key: `${SECRET}/new` }]],
-  "/setup/service": [["/setup/service", { key: "ours/new", structure: FOREIGN }], ["/setup/service", { key: MIXED, structure: OWN }]],
+  "/setup/service": [
+    ["/setup/service", { key: "ours/new", structure: FOREIGN }],
+    ["/setup/service", { key: MIXED, structure: OWN }],
+  ],
   "/terms": onForeign("/terms", { from: at(0) }),
-  "/terms/:term": [...onForeign("/terms/minOutageSeconds", { minOutageSeconds: "5" }), ["/terms/structure?service=ours/vpn", { structure: FOREIGN }]],
+  "/terms/:term": [
+    ...onForeign("/terms/minOutageSeconds", { minOutageSeconds: "5" }),
+    ["/terms/structure?service=ours/vpn", { structure: FOREIGN }],
+  ],
   "/settings": onForeign("/settings", { name: "mine" }),
   "/exclude": [...onForeign("/exclude", TIMES), [`/exclude?portion=${OWN}`, { ...TIMES, services: MIXED }]],
   "/exclude/remove": [ids.Exclusion, ids.shared].map((id) => [`/exclude/remove?portion=${OWN}`, { id }]),
   "/issue": [...onForeign("/issue", {}), [`/issue?portion=${OWN}`, { supersedes: ids.IssuedReport }]],
-  "/keys": [["/keys", { revoke: ids.ApiKey }], ["/keys", { name: "wide", role: "READ", portionPrefix: SECRET }]],
+  "/keys": [
+    ["/keys", { revoke: ids.ApiKey }],
+    ["/keys", { name: "wide", role: "READ", portionPrefix: SECRET }],
+  ],
 });
 const OTHER_ROUTES = [
   "ALL /*",
@@ -305,7 +337,11 @@ it("covers every root field and Node type", () => {
 });
 
 it("covers every route", () => {
-  const covered = [...Object.keys(routes()).map((path) => `GET ${path}`), ...Object.keys(forms()).map((path) => `POST ${path}`), ...OTHER_ROUTES];
+  const covered = [
+    ...Object.keys(routes()).map((path) => `GET ${path}`),
+    ...Object.keys(forms()).map((path) => `POST ${path}`),
+    ...OTHER_ROUTES,
+  ];
   expect(new Set(app.routes.map(({ method, path }) => `${method} ${path}`))).toEqual(new Set(covered));
 });
 
@@ -375,14 +411,20 @@ it("stores nothing beyond the prefix from a webhook", async () => {
 
 it("changes nothing beyond the prefix from a form", async () => {
   const before = await everythingStored();
-  for (const [path, fields] of Object.values(forms()).flat()) expect((await post(path, fields, confined)).status, path).toBe(403);
+  for (const [path, fields] of Object.values(forms()).flat())
+    expect((await post(path, fields, confined)).status, path).toBe(403);
   expect(await everythingStored()).toEqual(before);
 });
 
 it("takes no form from another site, without a key, or from a key that is not ADMIN", async () => {
   const { token } = await createKey("READ");
   const before = await everythingStored();
-  const senders = [{ headers: { "Sec-Fetch-Site": "cross-site" } }, { headers: { Origin: "http://localhost:1" } }, { token }, { token: null }];
+  const senders = [
+    { headers: { "Sec-Fetch-Site": "cross-site" } },
+    { headers: { Origin: "http://localhost:1" } },
+    { token },
+    { token: null },
+  ];
   for (const [[path, fields]] of Object.values(forms())) {
     const statuses = [];
     for (const sender of senders) statuses.push((await post(path, fields, sender)).status);

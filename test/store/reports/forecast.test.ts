@@ -14,13 +14,27 @@ const FIELDS = ["availableSeconds", "unavailableSeconds", "unknownSeconds", "ign
 const APRIL = Date.parse("2025-04-01T00:00:00Z");
 
 // Few instants and ids, around the end of a month, so that old and new evidence often meet.
-const time = fc.tuple(fc.constantFrom(0, 0, 0, -DAY, 40 * DAY), fc.integer({ min: -3, max: 3 })).map(([far, near]) => APRIL + far + near * 5 * MINUTE);
+const time = fc
+  .tuple(fc.constantFrom(0, 0, 0, -DAY, 40 * DAY), fc.integer({ min: -3, max: 3 }))
+  .map(([far, near]) => APRIL + far + near * 5 * MINUTE);
 const ROWS = {
-  samples: fc.tuple(time, fc.constantFrom("up", "down", "unknown"), fc.constantFrom({}, { holdSeconds: 60 }, { untilNext: true }))
+  samples: fc
+    .tuple(
+      time,
+      fc.constantFrom("up", "down", "unknown"),
+      fc.constantFrom({}, { holdSeconds: 60 }, { untilNext: true }),
+    )
     .map(([at, state, hold]) => ({ time: iso(at), state, ...hold })),
-  outages: fc.tuple(time, fc.constantFrom(null, 1, 7, 20), fc.constantFrom("a", "b", "alert"), fc.constantFrom(1, 1, 0.5))
-    .map(([at, minutes, id, lostFraction]) => ({ id: id === "alert" ? `f@${iso(at)}` : id, start: iso(at), end: minutes && iso(at + minutes * MINUTE), lostFraction })),
-  seconds: fc.tuple(time, fc.integer({ min: -12, max: 12 }), fc.integer({ min: 1, max: 25 }), fc.constantFrom(0, 1, 900))
+  outages: fc
+    .tuple(time, fc.constantFrom(null, 1, 7, 20), fc.constantFrom("a", "b", "alert"), fc.constantFrom(1, 1, 0.5))
+    .map(([at, minutes, id, lostFraction]) => ({
+      id: id === "alert" ? `f@${iso(at)}` : id,
+      start: iso(at),
+      end: minutes && iso(at + minutes * MINUTE),
+      lostFraction,
+    })),
+  seconds: fc
+    .tuple(time, fc.integer({ min: -12, max: 12 }), fc.integer({ min: 1, max: 25 }), fc.constantFrom(0, 1, 900))
     .map(([at, shift, count, errors]) => ({ start: iso(at + shift * 1000), bitErrors: new Array(count).fill(errors) })),
 };
 const bodyOf = (kind) => fc.array(ROWS[kind], { minLength: 1, maxLength: 5 }).map((rows) => [kind, rows]);
@@ -35,30 +49,40 @@ async function foresee(kind, rows) {
   return (await forecast({ ...store, later() {} }, unstored, "UTC")).forecasts;
 }
 
-it.each(Object.keys(ROWS))("foresees the reports that storing %s gives", async (kind) => {
-  const earlier = fc.array(fc.oneof(bodyOf(kind), ...Object.keys(ROWS).map(bodyOf)), { maxLength: 3 });
-  await fc.assert(
-    fc.asyncProperty(settings, earlier, bodyOf(kind), fc.boolean(), async (given, bodies, [, fresh], isResent) => {
-      const key = newKey();
-      const own = (rows) => rows.map((row) => ({ portion: key, ...row }));
-      if (given) await setPortion(key, given);
-      for (const [each, rows] of bodies) await send(each, own(rows));
-      const resent = isResent ? bodies.filter(([each]) => each === kind).flatMap(([, rows]) => rows) : [];
-      const [corrected] = (resent.length > 0 && (await portion(key, "outageReports { nodes { id } }")).outageReports.nodes) || [];
-      if (corrected) await gql(mutation(`outageReportCorrect(id: "${corrected.id}", input: { start: "${iso(APRIL - 2 * DAY)}" })`));
-      const rows = own([...resent, ...fresh]);
-      const forecasts = (await foresee(kind, rows)).filter(({ after }) => after.to === after.periodEnd).slice(0, 3);
-      const compare = async (side) => {
-        for (const each of forecasts) {
-          const actual = await report(key, each.after.from, each.after.to, FIELDS.join());
-          expect(each[side] && Object.fromEntries(FIELDS.map((field) => [field, each[side][field]])), side).toEqual(actual);
-        }
-      };
-      expect(forecasts.length).toBeGreaterThan(0);
-      await compare("before");
-      await send(`${kind}?import=${key}`, rows);
-      await compare("after");
-    }),
-    { numRuns: 40 },
-  );
-}, 120_000);
+it.each(Object.keys(ROWS))(
+  "foresees the reports that storing %s gives",
+  async (kind) => {
+    const earlier = fc.array(fc.oneof(bodyOf(kind), ...Object.keys(ROWS).map(bodyOf)), { maxLength: 3 });
+    await fc.assert(
+      fc.asyncProperty(settings, earlier, bodyOf(kind), fc.boolean(), async (given, bodies, [, fresh], isResent) => {
+        const key = newKey();
+        const own = (rows) => rows.map((row) => ({ portion: key, ...row }));
+        if (given) await setPortion(key, given);
+        for (const [each, rows] of bodies) await send(each, own(rows));
+        const resent = isResent ? bodies.filter(([each]) => each === kind).flatMap(([, rows]) => rows) : [];
+        const [corrected] =
+          (resent.length > 0 && (await portion(key, "outageReports { nodes { id } }")).outageReports.nodes) || [];
+        if (corrected)
+          await gql(
+            mutation(`outageReportCorrect(id: "${corrected.id}", input: { start: "${iso(APRIL - 2 * DAY)}" })`),
+          );
+        const rows = own([...resent, ...fresh]);
+        const forecasts = (await foresee(kind, rows)).filter(({ after }) => after.to === after.periodEnd).slice(0, 3);
+        const compare = async (side) => {
+          for (const each of forecasts) {
+            const actual = await report(key, each.after.from, each.after.to, FIELDS.join());
+            expect(each[side] && Object.fromEntries(FIELDS.map((field) => [field, each[side][field]])), side).toEqual(
+              actual,
+            );
+          }
+        };
+        expect(forecasts.length).toBeGreaterThan(0);
+        await compare("before");
+        await send(`${kind}?import=${key}`, rows);
+        await compare("after");
+      }),
+      { numRuns: 40 },
+    );
+  },
+  120_000,
+);

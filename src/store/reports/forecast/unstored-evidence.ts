@@ -22,7 +22,7 @@ export interface Unstored {
 /** Keeps a body's evidence of some of its portions in memory: `count` of them, after the first `skip`. */
 export class UnstoredEvidence implements EvidenceSink {
   readonly kept = new Map<string, Unstored>();
-  /** From the first to the last of all the evidence. An open outage has no end. */
+  /** From the first to the last of all the evidence. An open outage counts by its start. */
   readonly span = { start: Infinity, end: -Infinity };
   readonly #seen = new Set<string>();
   readonly #skip: number;
@@ -46,9 +46,7 @@ export class UnstoredEvidence implements EvidenceSink {
   }
 
   addOutage(portion: string, outage: OutageReport): void {
-    this.#admit(portion, "AVAILABLE", outage.start, Math.max(outage.start + 1, outage.end ?? Infinity))?.outages.push(
-      outage,
-    );
+    this.#admit(portion, "AVAILABLE", outage.start, Math.max(outage.start + 1, outage.end ?? 0))?.outages.push(outage);
   }
 
   addSeconds(portion: string, run: SecondsRun): void {
