@@ -11,7 +11,10 @@ query EndToEnd {
         name: "international"
         type: X137_INTERNATIONAL_A
       }
-      { name: "destination", type: X137_NATIONAL_A }
+      {
+        name: "destination"
+        type: X137_NATIONAL_A
+      }
     ]
   ) {
     total {
@@ -24,8 +27,8 @@ query EndToEnd {
   }
 }
 `,
-  `# One portion's objective. In X.147 it depends on
-# length.
+  `# One portion's objective. In X.147 it
+# depends on length.
 query Objective {
   portionObjective(
     type: X147_INTEROPERATOR
@@ -42,8 +45,8 @@ query Objective {
   }
 }
 `,
-  `# How do we test that? A sequential test of call
-# set-up (X.137 A.4).
+  `# How do we test that? A sequential test of
+# call set-up (X.137 A.4).
 query SequentialTest {
   sprt(z: 0.7, error: 0.05) {
     whenAvailable {
@@ -51,7 +54,9 @@ query SequentialTest {
       probabilityOfUnavailable
     }
     decide(
-      outcomes: [FAILURE, SUCCESS, SUCCESS, SUCCESS]
+      outcomes: [
+        FAILURE, SUCCESS, SUCCESS, SUCCESS
+      ]
     ) {
       decision
       attempts
@@ -143,7 +148,9 @@ mutation FirstReport {
   ) { accepted userErrors { message } }
   portionSet(
     key: "example"
-    input: { objective: { type: X137_NATIONAL_A } }
+    input: {
+      objective: { type: X137_NATIONAL_A }
+    }
   ) {
     portion {
       report(

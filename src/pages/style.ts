@@ -182,6 +182,7 @@ button.danger { background: var(--bad); border-color: var(--bad); margin-top: .3
 .notice.bad { border-color: var(--bad); background: #fdf1f0 }
 .notice ul { margin: .2rem 0 0; padding-left: 1.1rem }
 .notice.bad a { color: var(--bad) }
+.stamp + .form { margin-top: 1rem }
 .secret { user-select: all; font-weight: 700 }
 .share { font-size: .88rem; color: var(--soft) }
 .period label { font-weight: 400; color: var(--soft) }
@@ -213,6 +214,8 @@ button.danger { background: var(--bad); border-color: var(--bad); margin-top: .3
   :is(.fleet, .effect) td:not(:first-child)::before { content: attr(data-label); display: block; font-size: .75rem; color: var(--soft) }
   .fleet .budget { margin-left: 0 }
   article table { font-size: .85rem }
+  article :is(th, td) { padding-inline: .3rem }
+  article td:has(time) { min-width: 5.8rem }
   time { white-space: normal }
   td:has(time) { min-width: 6.8rem }
 }

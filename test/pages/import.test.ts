@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { LIMITS } from "../../src/core/limits.ts";
-import { at, gql, newKey, portion } from "../support/client.ts";
+import { at, gql, newKey, portion, setPortion } from "../support/client.ts";
 import { range } from "../support/model.ts";
 import { filledIn, open, post, wordsOf } from "../support/pages.ts";
 
@@ -76,3 +76,21 @@ it("says what is wrong with no file, an empty one and one that is too large", as
       "The file is over 10 MB",
     );
 });
+
+it("warns that outages alone give 0% for a portion that expects samples, and so does its report", async () => {
+  const key = newKey();
+  await setPortion(key, {});
+  const page = await upload("outages", ["circuit,start,end", `${key},${at(0)},${at(5)}`]);
+  expect(wordsOf(page)).toMatch(/0% was none.*Only outages are known/);
+  await answer(page, STORE);
+  expect(wordsOf(await open(`/portion?key=${key}&month=2025-03`))).toContain("count the other time as available");
+});
+
+it("shows the first step of each of the reader's awkward files, with no option left as text to type", async () => {
+  for (const [name, bytes] of Object.entries(FILES)) {
+    for (const format of ["samples", "outages"]) {
+      const page = await post("/import", { format, file: new File([bytes], name) });
+      expect([page.status, /Give the option|undefined|\[object|NaN/.exec(wordsOf(page))?.[0]], `${name} as ${format}`).toEqual([200, undefined]);
+    }
+  }
+}, 120_000);

@@ -68,7 +68,7 @@ it.each(Object.entries(PAGES))("passes axe, and fits a phone and paper: %s", asy
 it("designs a connection without a key, at an address that can be shared", async () => {
   const page = await newPage(server, { signedIn: false });
   await page.goto("/design");
-  // X.137 Table B.1, Type 1: 99.5% three times over.
+  // X.137's Type 1: 99.5% three times over.
   expect(await page.locator(".figures").innerText()).toContain("98.5074%");
   const spare = page.getByRole("group", { name: "Portion 4" });
   await spare.getByLabel("Name").fill("satellite");

@@ -56,7 +56,7 @@ export const keysPage = formPage((c, access) => {
               <Input
                 form={form}
                 name="portionPrefix"
-                label="Only for keys that start with"
+                label="Only for portions that start with"
                 hint="Such as acme/. If empty, it reaches all."
               />
             </div>

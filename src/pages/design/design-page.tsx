@@ -176,5 +176,5 @@ function Result({ result, structure }: Design) {
 /** To the digits that matter after its nines. Fifteen digits leave out the noise of binary arithmetic. */
 function designPercent(value: number): string {
   const clean = value < 99.9999999999 ? Number(value.toPrecision(15)) : value;
-  return percent(clean, decimalsFor(clean));
+  return percent(clean, Math.min(decimalsFor(clean), Math.max(4, 3 + Math.ceil(-Math.log10(100 - clean)))));
 }

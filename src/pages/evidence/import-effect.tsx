@@ -36,6 +36,7 @@ export async function importEffect(store: Store, { format, options, body, now }:
       ...changesOf(each),
     ]);
     const [total, last] = [unstored.portionCount, skip + unstored.kept.size];
+    const silent = new Set(forecasts.filter(({ portion, after }) => knowsOnlyOutages(portion, after)).map(({ portion }) => portion.key));
     const turn = (to: number, label: string) => (
       <button type="submit" class="plain" name="skip" value={to}>
         {label}
@@ -48,6 +49,7 @@ export async function importEffect(store: Store, { format, options, body, now }:
           headings={["Portion", "Period", "Availability", "Unavailable", "Coverage", "Verdict", "Credit"]}
           rows={rows}
         />
+{silent.size > 0 && <p class="notice">{`Only outages are known of ${listSome([...silent])}, so none of the time is available. If every outage is reported, set “Time without evidence” to available in each one's settings, now or later.`}</p>}
         {total > PORTIONS_PER_PAGE && (
           <p class="actions">
             {`Portions ${skip + 1} to ${last} of ${total}`}

@@ -123,13 +123,8 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
             so it counts up to now. <a href={about.to("/close", { of: portion, id })}>Close it</a>
           </p>
         ))}
-        {editing && startsLate(subject, report) && (
-          <p class="notice screen">
-            The time before its first evidence is unknown. If outages were reported before then,{" "}
-            <a href={about.to("/settings")}>say since when</a>.
-          </p>
-        )}
-      </ReportView>
+        {editing && !isService(subject) && <SilenceAdvice portion={subject} report={report} settings={about.to("/settings")} />}
+</ReportView>
       {issued.length > 0 && (
         <section class="screen">
           <h2>Issued reports</h2>
@@ -149,14 +144,3 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
   return page(c, `${about.title}, ${period.title}`, body);
 }
 
-/** Whether a list of outages alone leaves the start of the period unknown. */
-function startsLate(subject: Portion | Service, { unknownSeconds, buckets: { up, down, counted } }: Report): boolean {
-  const start = counted[0]?.start;
-  return (
-    !isService(subject) &&
-    needsEarliestTime(subject) &&
-    unknownSeconds > 0 &&
-    up[0]?.start !== start &&
-    down[0]?.start !== start
-  );
-}

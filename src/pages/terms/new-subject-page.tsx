@@ -19,7 +19,7 @@ export const newSubjectPage = (kind: SubjectKind) =>
     initial: { key: access.prefix },
     async save(form) {
       const key = form.check("key", () => normaliseKey("key", form.typed("key")));
-      const input = { name: form.text("name"), ...(kind === "service" && { structure: readStructureField(form) }) };
+      const input = { name: form.text("name"), ...(kind === "service" ? { structure: readStructureField(form) } : { whenSilent: form.text("whenSilent") ?? undefined }) };
       // The mutation would change one that exists.
       const found = key && (await findReachable(c.var.store, access, kind, [key]).catch((error) => form.refuse(error)));
       if (found && found.size > 0) form.fail("key", `There is a ${kind} with this key already.`);
@@ -39,7 +39,7 @@ export const newSubjectPage = (kind: SubjectKind) =>
             hint="What files and programs call it, such as a circuit's id. It cannot be changed."
           />
           <Input form={form} name="name" label="Name" size={40} hint="What reports call it." />
-          {kind === "service" && <StructureField form={form} />}
+          {kind === "service" ? <StructureField form={form} /> : <SilenceField form={form} />}
         </PostForm>
       </>
     ),

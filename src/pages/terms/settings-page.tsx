@@ -8,7 +8,10 @@ import { Heading } from "../parts.tsx";
 import { requireSubjectInView } from "../subject-in-view.ts";
 import { readLabel, writeLabel } from "./labels.ts";
 
-const SILENCES = { UNKNOWN: "Unknown: a probe sends samples", AVAILABLE: "Available: only outages are reported" };
+export const SilenceField = ({ form }: { form: Form }) => (
+  <Select form={form} name="whenSilent" label="Time without evidence is" choices={{ UNKNOWN: "Unknown: a probe sends samples", AVAILABLE: "Available: only outages are reported" }} />
+);
+
 const TEN_SECOND_RULES = { RETROACTIVE: "From the first of the ten seconds", ON_DETECTION: "After the tenth second" };
 
 /** The form for the settings that have no dates. */
@@ -57,7 +60,7 @@ export const settingsPage = formPage(async (c, access) => {
           <Lines form={form} name="labels" label="Labels" rows={3} hint="One to a line, such as customer=Acme." />
           {reading && (
             <Group form={form} name="reading" label="How its evidence is read" look="inline">
-              <Select form={form} name="whenSilent" label="Time without evidence is" choices={SILENCES} />
+              <SilenceField form={form} />
               <Input
                 form={form}
                 name="monitoredFrom"
