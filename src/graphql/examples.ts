@@ -1,7 +1,7 @@
 /** The playground's tabs. Tests run each one, and check that its lines fit the editor at 1,280 px. */
 export const EXAMPLES = [
   `# What must a connection achieve? This is
-# X.137's Type 1 example. Press the play button.
+# X.137's Type 1 example. Press play.
 # Calculators need no key.
 query EndToEnd {
   concatenate(

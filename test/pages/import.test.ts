@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { LIMITS } from "../../src/core/limits.ts";
 import { at, gql, newKey, portion, setPortion } from "../support/client.ts";
+import { FILE_NAMES, file } from "../support/files.ts";
 import { range } from "../support/model.ts";
 import { filledIn, open, post, wordsOf } from "../support/pages.ts";
 
@@ -87,10 +88,13 @@ it("warns that outages alone give 0% for a portion that expects samples, and so 
 });
 
 it("shows the first step of each of the reader's awkward files, with no option left as text to type", async () => {
-  for (const [name, bytes] of Object.entries(FILES)) {
+  for (const name of FILE_NAMES) {
     for (const format of ["samples", "outages"]) {
-      const page = await post("/import", { format, file: new File([bytes], name) });
-      expect([page.status, /Give the option|undefined|\[object|NaN/.exec(wordsOf(page))?.[0]], `${name} as ${format}`).toEqual([200, undefined]);
+      const page = await post("/import", { format, file: new File([file(name)], name) });
+      expect(
+        [page.status, /Give the option|undefined|\[object|NaN/.exec(wordsOf(page))?.[0]],
+        `${name} as ${format}`,
+      ).toEqual([200, undefined]);
     }
   }
 }, 120_000);

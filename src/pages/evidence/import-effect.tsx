@@ -1,5 +1,5 @@
 import { LIMITS } from "../../core/limits.ts";
-import { Refusal } from "../../core/refusal.ts";
+import { listSome, Refusal } from "../../core/refusal.ts";
 import type { Report } from "../../core/reports/report.ts";
 import { WorkMeter } from "../../core/work-meter.ts";
 import type { Delivery } from "../../http/evidence/receive.ts";
@@ -14,6 +14,7 @@ import { decimalsFor, NONE, percent, span } from "../format.ts";
 import { Table, verdictInWords } from "../parts.tsx";
 import { creditText } from "../reports/credit.tsx";
 import { monthAt } from "../reports/period.ts";
+import { knowsOnlyOutages } from "../reports/silence-advice.tsx";
 import { standingOf } from "../reports/standing.ts";
 
 const PORTIONS_PER_PAGE = 20;
@@ -36,7 +37,9 @@ export async function importEffect(store: Store, { format, options, body, now }:
       ...changesOf(each),
     ]);
     const [total, last] = [unstored.portionCount, skip + unstored.kept.size];
-    const silent = new Set(forecasts.filter(({ portion, after }) => knowsOnlyOutages(portion, after)).map(({ portion }) => portion.key));
+    const silent = new Set(
+      forecasts.filter(({ portion, after }) => knowsOnlyOutages(portion, after)).map(({ portion }) => portion.key),
+    );
     const turn = (to: number, label: string) => (
       <button type="submit" class="plain" name="skip" value={to}>
         {label}
@@ -49,7 +52,9 @@ export async function importEffect(store: Store, { format, options, body, now }:
           headings={["Portion", "Period", "Availability", "Unavailable", "Coverage", "Verdict", "Credit"]}
           rows={rows}
         />
-{silent.size > 0 && <p class="notice">{`Only outages are known of ${listSome([...silent])}, so none of the time is available. If every outage is reported, set “Time without evidence” to available in each one's settings, now or later.`}</p>}
+        {silent.size > 0 && (
+          <p class="notice">{`Only outages are known of ${listSome([...silent])}, so none of the time is available. If every outage is reported, set “Time without evidence” to available in each one's settings, now or later.`}</p>
+        )}
         {total > PORTIONS_PER_PAGE && (
           <p class="actions">
             {`Portions ${skip + 1} to ${last} of ${total}`}

@@ -2,12 +2,9 @@ import type { Context } from "hono";
 import { requireRole } from "../../core/access/access.ts";
 import { portionsOf } from "../../core/design/structure.ts";
 import { normaliseKey } from "../../core/key.ts";
-import { needsEarliestTime } from "../../core/reports/portion-history.ts";
-import type { Report } from "../../core/reports/report.ts";
 import type { Terms } from "../../core/terms/dated-terms.ts";
 import { termsAt } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
-import type { Service } from "../../core/terms/service.ts";
 import { isService } from "../../core/terms/service.ts";
 import type { SubjectKind } from "../../core/terms/subject.ts";
 import { formatTime } from "../../core/time/instants.ts";
@@ -25,6 +22,7 @@ import { subjectInView } from "../subject-in-view.ts";
 import { listIssuedOf } from "./issue-page.tsx";
 import { choosePeriod, PeriodForm } from "./period-form.tsx";
 import { ReportView } from "./report.tsx";
+import { SilenceAdvice } from "./silence-advice.tsx";
 import { standingOf } from "./standing.ts";
 
 /** So many of a service's portions are asked for their open outage reports, and so many reports are shown of each. */
@@ -123,8 +121,10 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
             so it counts up to now. <a href={about.to("/close", { of: portion, id })}>Close it</a>
           </p>
         ))}
-        {editing && !isService(subject) && <SilenceAdvice portion={subject} report={report} settings={about.to("/settings")} />}
-</ReportView>
+        {editing && !isService(subject) && (
+          <SilenceAdvice portion={subject} report={report} settings={about.to("/settings")} />
+        )}
+      </ReportView>
       {issued.length > 0 && (
         <section class="screen">
           <h2>Issued reports</h2>
@@ -143,4 +143,3 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
   );
   return page(c, `${about.title}, ${period.title}`, body);
 }
-

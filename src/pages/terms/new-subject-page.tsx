@@ -6,6 +6,7 @@ import { submit } from "../forms/call-api.ts";
 import { Input, PostForm } from "../forms/fields.tsx";
 import { formPage } from "../forms/form-page.ts";
 import { Heading } from "../parts.tsx";
+import { SilenceField } from "./settings-page.tsx";
 import { readStructureField, StructureField } from "./term-forms.tsx";
 
 const LEADS: Record<SubjectKind, string> = {
@@ -19,7 +20,12 @@ export const newSubjectPage = (kind: SubjectKind) =>
     initial: { key: access.prefix },
     async save(form) {
       const key = form.check("key", () => normaliseKey("key", form.typed("key")));
-      const input = { name: form.text("name"), ...(kind === "service" ? { structure: readStructureField(form) } : { whenSilent: form.text("whenSilent") ?? undefined }) };
+      const input = {
+        name: form.text("name"),
+        ...(kind === "service"
+          ? { structure: readStructureField(form) }
+          : { whenSilent: form.text("whenSilent") ?? undefined }),
+      };
       // The mutation would change one that exists.
       const found = key && (await findReachable(c.var.store, access, kind, [key]).catch((error) => form.refuse(error)));
       if (found && found.size > 0) form.fail("key", `There is a ${kind} with this key already.`);

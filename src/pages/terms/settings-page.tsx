@@ -2,6 +2,7 @@ import { isService } from "../../core/terms/service.ts";
 import { SECOND_MS } from "../../core/units.ts";
 import { submit } from "../forms/call-api.ts";
 import { Group, Input, Lines, PostForm, Select, ZoneInput, ZoneList } from "../forms/fields.tsx";
+import type { Form } from "../forms/form.ts";
 import { formPage } from "../forms/form-page.ts";
 import { writeLocalTime } from "../forms/local-time.ts";
 import { Heading } from "../parts.tsx";
@@ -9,7 +10,12 @@ import { requireSubjectInView } from "../subject-in-view.ts";
 import { readLabel, writeLabel } from "./labels.ts";
 
 export const SilenceField = ({ form }: { form: Form }) => (
-  <Select form={form} name="whenSilent" label="Time without evidence is" choices={{ UNKNOWN: "Unknown: a probe sends samples", AVAILABLE: "Available: only outages are reported" }} />
+  <Select
+    form={form}
+    name="whenSilent"
+    label="Time without evidence is"
+    choices={{ UNKNOWN: "Unknown: a probe sends samples", AVAILABLE: "Available: only outages are reported" }}
+  />
 );
 
 const TEN_SECOND_RULES = { RETROACTIVE: "From the first of the ten seconds", ON_DETECTION: "After the tenth second" };
