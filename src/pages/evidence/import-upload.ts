@@ -22,9 +22,9 @@ export async function readUpload(c: Context): Promise<{ form: Form; file: Carrie
   );
   const form = new Form(new URLSearchParams(texts));
   const [chosen, carried] = [posted?.get("file"), posted?.get("carried")];
-  const isNew = chosen instanceof File && chosen.name !== "";
-  if (!posted || (isNew && chosen.size > LIMITS.pageFileBytes))
-    return { form, file: form.fail("file", TOO_LARGE), isNew };
+  const isChosen = chosen instanceof File && chosen.name !== "";
+  const isNew = isChosen && chosen.size <= LIMITS.pageFileBytes;
+  if (!posted || isChosen !== isNew) form.fail("file", TOO_LARGE);
   if (isNew) {
     const bytes = new Uint8Array(await chosen.arrayBuffer());
     return {
