@@ -57,7 +57,8 @@ it("takes an empty server and an awkward workbook to an issued report with a cre
   await press("Read it again");
   expect(await shown('[aria-label="First rows"]')).toContain("BN-ULM-1 T-1 2025-04-03 10:00:00 2025-04-03 12:30:00");
   expect((await server.gql("{ portions { nodes { key } } }")).nodes).toEqual([]);
-  expect(await shown(".effect")).toContain("BN-ULM-2 New portion 2025-04 99.932% 20 min");
+  // 20 minutes of the 29,400 from its first outage on.
+  expect(await shown(".effect")).toContain("BN-ULM-2 New portion 2025-04 99.931% 20 min");
   await press("Store it");
   expect(await shown(".stamp")).toContain("with 4 outages");
   await inspect(page, "import-stored");
