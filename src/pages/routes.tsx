@@ -4,6 +4,7 @@ import { keysPage } from "./access/keys-page.tsx";
 import { signIn } from "./access/sign-in.ts";
 import { designPage } from "./design/design-page.tsx";
 import { changesPage } from "./events/changes.tsx";
+import { notifiersPage } from "./events/notifiers-page.tsx";
 import { closePage } from "./evidence/close-page.tsx";
 import { importPage } from "./evidence/import-page.tsx";
 import { importStep } from "./evidence/import-steps.tsx";
@@ -58,6 +59,7 @@ export const pages = new Hono<AppEnv>()
   .post("/exclude/remove", removeExclusion)
   .on(FORM, "/issue", issuePage)
   .on(FORM, "/keys", keysPage)
+  .on(FORM, "/notifiers", notifiersPage)
   .get("/playground", async (c) => {
     const file = await c.env.ASSETS.fetch(new URL("/playground.html", c.req.url).href);
     const response = new Response(file.body, file);

@@ -175,6 +175,8 @@ summary { color: var(--brand); cursor: pointer; width: fit-content }
 .confirm { margin: 0; max-width: 14rem }
 .confirm summary { white-space: nowrap }
 .actions { display: flex; flex-wrap: wrap; align-items: center; gap: .6rem 1.25rem; margin: 1rem 0 }
+td .actions { margin: 0 }
+td button { white-space: nowrap }
 .actions .now { margin-left: auto }
 .button { display: inline-flex; align-items: center; height: auto; min-height: 2.4rem; text-decoration: none }
 button.plain { background: #fff; color: var(--brand) }

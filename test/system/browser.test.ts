@@ -1,4 +1,6 @@
-import { beforeAll, expect, it } from "vitest";
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { beforeAll, expect, it, onTestFinished } from "vitest";
 import { EXAMPLES } from "../../src/graphql/examples.ts";
 import { inspect, newPage } from "./chromium.ts";
 import { eventually, serve, TOKEN } from "./processes.ts";
@@ -26,7 +28,7 @@ const PAGES = {
 let server = null;
 
 beforeAll(async () => {
-  server = await serve({ flags: ["--demo"] });
+  server = await serve({ flags: ["--demo", "--allow-private-notifiers"] });
 });
 
 it("leads from the printed link to a service's report, its CSV and its issued report", async () => {
@@ -133,6 +135,33 @@ it("runs each of the playground's examples, signed in by the link, with no line 
     });
     expect.soft(Math.max(...example.split("\n").map((line) => line.length)), name).toBeLessThan(room);
   }
+});
+
+it("adds a notifier, sends it a test and deletes it", async () => {
+  const received = [];
+  const receiver = createServer((request, response) => response.end(String(received.push(request.url)))).listen(
+    0,
+    "127.0.0.1",
+  );
+  await once(receiver, "listening");
+  onTestFinished(() => receiver.close());
+  const page = await newPage(server);
+  await page.goto("/setup");
+  await page.getByRole("link", { name: "Manage notifiers" }).click();
+  await page.getByLabel("Address").fill("nowhere");
+  await page.getByLabel("A report is issued").check();
+  for (const event of ["An outage starts", "An outage ends"]) await page.getByLabel(event).uncheck();
+  await page.getByRole("button", { name: "Add a notifier" }).click();
+  await page.locator("[aria-invalid]").fill(`http://127.0.0.1:${receiver.address().port}/hook`);
+  await page.getByRole("button", { name: "Add a notifier" }).click();
+  expect(await page.locator(".secret").innerText()).toMatch(/^whsec_/);
+  await page.getByRole("button", { name: "Send a test" }).click();
+  await page.getByText("accepted the test message").waitFor();
+  expect(received).toEqual(["/hook"]);
+  await inspect(page, "notifiers");
+  await page.getByText("Delete", { exact: true }).click();
+  await page.getByRole("button", { name: "Yes, delete" }).click();
+  await page.getByText("There is none yet.").waitFor();
 });
 
 it("says what to do when nothing is stored", async () => {

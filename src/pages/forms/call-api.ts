@@ -1,6 +1,7 @@
 import { graphql } from "graphql";
 import type { Context } from "hono";
 import { badInput, Refusal } from "../../core/refusal.ts";
+import type { Context as ApiContext } from "../../graphql/context.ts";
 import { schema } from "../../graphql/schema.ts";
 import type { AppEnv } from "../../http/env.ts";
 import type { Form } from "./form.ts";
@@ -12,7 +13,7 @@ export async function callApi<Value>(
   variableValues: Record<string, unknown> = {},
 ): Promise<Value> {
   const { caller, store, log } = c.var;
-  const contextValue = { caller, store, logFault: (error: unknown) => log.fault(error) };
+  const contextValue = { caller, store, logFault: (error: unknown) => log.fault(error) } satisfies ApiContext;
   const { data, errors: [error] = [] } = await graphql({ schema, source, variableValues, contextValue });
   if (!error) return Object.values(data ?? {})[0] as Value;
   const [, path = "", reason] = /^Variable "\$\w+" has invalid value(?: at (\S+))?: (.*)$/s.exec(error.message) ?? [];

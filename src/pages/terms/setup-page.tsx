@@ -22,6 +22,7 @@ const CARDS = [
   ],
   ["Services", "Connections from end to end, made of portions.", "/setup/service", "Add a service"],
   ["Keys", "Who may read reports, send evidence or change things.", "/keys", "Manage keys"],
+  ["Notifiers", "Who is told of outages, spent budgets and issued reports.", "/notifiers", "Manage notifiers"],
 ];
 
 export async function setupPage(c: Context<AppEnv>) {

@@ -201,6 +201,7 @@ const routes = () => ({
       "/design",
       "/import",
       "/keys",
+      "/notifiers",
       "/setup",
       "/setup/portion",
       "/setup/service",
@@ -253,6 +254,10 @@ const forms = () => ({
   "/exclude": [...onForeign("/exclude", TIMES), [`/exclude?portion=${OWN}`, { ...TIMES, services: MIXED }]],
   "/exclude/remove": [ids.Exclusion, ids.shared].map((id) => [`/exclude/remove?portion=${OWN}`, { id }]),
   "/issue": [...onForeign("/issue", {}), [`/issue?portion=${OWN}`, { supersedes: ids.IssuedReport }]],
+  "/notifiers": [
+    ["/notifiers", { delete: ids.Notifier }],
+    ["/notifiers", { url: "http://127.0.0.1:9", events: "REPORT_ISSUED", keyPrefix: SECRET }],
+  ],
   "/keys": [
     ["/keys", { revoke: ids.ApiKey }],
     ["/keys", { name: "wide", role: "READ", portionPrefix: SECRET }],
@@ -412,7 +417,10 @@ it("stores nothing beyond the prefix from a webhook", async () => {
 it("changes nothing beyond the prefix from a form", async () => {
   const before = await everythingStored();
   for (const [path, fields] of Object.values(forms()).flat())
-    expect((await post(path, fields, confined)).status, path).toBe(403);
+    expect(
+      (await post(path, fields, { ...confined, bindings: { ALLOW_PRIVATE_NOTIFIERS: "true" } })).status,
+      path,
+    ).toBe(403);
   expect(await everythingStored()).toEqual(before);
 });
 
