@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { ADMIN_TOKEN_ACCESS } from "../../../src/core/access/access.ts";
 import { Log } from "../../../src/http/log.ts";
-import { openDatabase, openStore, shardSettings } from "../../../src/http/open-store.ts";
+import { openDatabase, openStore } from "../../../src/http/open-store.ts";
 import { findFormat, optionsFor, readInto } from "../../../src/ingest/formats.ts";
 import { Upload } from "../../../src/ingest/upload.ts";
 import { forecast } from "../../../src/store/reports/forecast/forecast.ts";
@@ -42,7 +42,7 @@ const settings = fc.constantFrom(null, {}, { whenSilent: "AVAILABLE" }, { minOut
 
 async function foresee(kind, rows) {
   const log = new Log("test");
-  const store = openStore(openDatabase(env.DB, log), shardSettings(env), ADMIN_TOKEN_ACCESS, log, () => {});
+  const store = openStore(openDatabase(env.DB, log), env, ADMIN_TOKEN_ACCESS, log, () => {});
   const [format, unstored] = [findFormat(kind), new UnstoredEvidence(0, 1)];
   const upload = new Upload(unstored, optionsFor(format, {}), store);
   expect(await readInto(upload, format, [Buffer.from(JSON.stringify(rows))])).toEqual([]);
