@@ -1,7 +1,3 @@
-import { monthPages, yearPage } from "./cases/pages.ts";
-import { poller } from "./cases/poller.ts";
-import { shards } from "./cases/shards.ts";
-
 // `npm run bench [-- CASE…]` prints the tables of docs/performance.md. It needs prometheus, promtool and victoria-metrics.
 
 import { availableParallelism, cpus } from "node:os";
@@ -10,7 +6,10 @@ import { fleet } from "./cases/fleet.ts";
 import { growth } from "./cases/growth.ts";
 import { memory } from "./cases/memory.ts";
 import { notifiers } from "./cases/notifiers.ts";
+import { monthPages, yearPage } from "./cases/pages.ts";
+import { poller } from "./cases/poller.ts";
 import { probe } from "./cases/probe.ts";
+import { shards } from "./cases/shards.ts";
 import { singleSamples } from "./cases/single-samples.ts";
 import { year } from "./cases/year.ts";
 import { printHeader } from "./measure.ts";

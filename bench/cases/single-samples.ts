@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { END, expected, iso, MINUTE, makeSeries } from "../data.ts";
+import { expected, iso, MINUTE, makeSeries } from "../data.ts";
 import { against, perSecond, printRow, race } from "../measure.ts";
 import { fullReport } from "../reports.ts";
 import { post, startFirstRelease, startNineline, startPlainWorker } from "../servers.ts";
@@ -10,7 +10,8 @@ const ROUNDS = 9;
 
 export async function singleSamples(): Promise<void> {
   const span = 2 * ROUNDS * SAMPLES_EACH * MINUTE;
-  const all = Array.from({ length: WRITERS }, (_, i) => makeSeries(`p${i}`, i, span, MINUTE));
+  const now = Date.now();
+  const all = Array.from({ length: WRITERS }, (_, i) => makeSeries(`p${i}`, i, span, MINUTE, now));
   const [nineline, first, plain] = [await startNineline(), await startFirstRelease(), await startPlainWorker()];
   const writing = (send: (body: string) => Promise<unknown>) => (round: number) =>
     Promise.all(
@@ -27,8 +28,8 @@ export async function singleSamples(): Promise<void> {
   ];
   const [ours = 0, released = 0, bare = 0] = await race(ROUNDS, contenders, () => {});
   for (const series of all) {
-    const { unavailableSeconds } = await fullReport(nineline, series.key, END - span, END);
-    assert.equal(unavailableSeconds, expected(series, END - span, END).unavailableSeconds);
+    const { unavailableSeconds } = await fullReport(nineline, series.key, now - span, now);
+    assert.equal(unavailableSeconds, expected(series, now - span, now).unavailableSeconds);
   }
   await Promise.all([nineline, first, plain].map((server) => server.stop()));
   const rate = (time: number) => perSecond(WRITERS * SAMPLES_EACH, time);

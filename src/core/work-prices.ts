@@ -14,7 +14,7 @@ export const WORK_PRICES = {
   wideRow: [5000, FEWER_REPORTS],
   digestByte: [8, FEWER_REPORTS],
   packedByte: [30, FEWER_REPORTS],
-  passingByte: [2, FEWER_REPORTS],
+  passingByte: [1, FEWER_REPORTS],
   passingRun: [10, FEWER_REPORTS],
   keptRun: [200, FEWER_REPORTS],
   run: [250, FEWER_REPORTS],

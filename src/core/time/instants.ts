@@ -3,15 +3,16 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, sum } from "../units.ts";
 /** The last instant that a Date can hold. */
 export const LAST_TIME = 8.64e15;
 
+const CLOCK_AT = "2025-03-14T".length;
 const FRACTION_AT = "2025-03-14T10:00:00.".length;
-const [SPACE, PLUS, DASH, POINT, ZERO, COLON, LOWER_T, LOWER_Z] = [32, 43, 45, 46, 48, 58, 116, 122];
+const [PLUS, DASH, POINT, ZERO, COLON, LOWER_Z] = [43, 45, 46, 48, 58, 122];
 const LOWER_CASE = 32;
 const MONTH_DAYS = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const DAYS_BEFORE_MONTH = MONTH_DAYS.map((_, month) => sum(MONTH_DAYS.slice(0, month)));
 const DAYS_FROM_YEAR_1_TO_1970 = 719_162;
 
-/** The date last read, as YYYYMMDD, and its midnight. */
-const lastDate = { digits: -1, midnight: null as number | null };
+/** The date last read, with the letter or space after it, and its midnight. */
+const lastDate = { text: "1970-01-01T", midnight: 0 as number | null };
 
 /**
  * Milliseconds since 1970, or null. Date.parse will not do: it takes 30 February, and times without a zone. It goes by
@@ -19,11 +20,9 @@ const lastDate = { digits: -1, midnight: null as number | null };
  */
 export function parseRfc3339(text: string): number | null {
   if (text.length < FRACTION_AT) return null;
+  if (text.charCodeAt(13) !== COLON || text.charCodeAt(16) !== COLON) return null;
   const inUtc = (text.charCodeAt(text.length - 1) | LOWER_CASE) === LOWER_Z;
   const zoneAt = text.length - (inUtc ? 1 : "+00:00".length);
-  const divider = text.charCodeAt(10);
-  if (text.charCodeAt(4) !== DASH || text.charCodeAt(7) !== DASH || text.charCodeAt(13) !== COLON) return null;
-  if (text.charCodeAt(16) !== COLON || ((divider | LOWER_CASE) !== LOWER_T && divider !== SPACE)) return null;
   if (zoneAt !== FRACTION_AT - 1 && (zoneAt <= FRACTION_AT || text.charCodeAt(FRACTION_AT - 1) !== POINT)) return null;
 
   let milliseconds = 0;
@@ -32,20 +31,20 @@ export function parseRfc3339(text: string): number | null {
     if (digit < 0 || digit > 9) return null;
     if (at < FRACTION_AT + 3) milliseconds = 10 * milliseconds + digit;
   }
-  const century = pairAt(text, 0);
-  const year = pairAt(text, 2);
-  const month = pairAt(text, 5);
-  const day = pairAt(text, 8);
-  if ((century | year | month | day) < 0) return null;
-  const digits = ((century * 100 + year) * 100 + month) * 100 + day;
-  if (digits !== lastDate.digits) {
-    lastDate.digits = digits;
-    lastDate.midnight = midnightOf(100 * century + year, month, day);
+  const date = text.slice(0, CLOCK_AT);
+  if (date !== lastDate.text) {
+    lastDate.text = date;
+    lastDate.midnight = parseDate(date);
   }
   const clock = timeOfDay(pairAt(text, 11), pairAt(text, 14), pairAt(text, 17));
   const offset = inUtc ? 0 : offsetAt(text, zoneAt);
   if (lastDate.midnight === null || clock === null || offset === null) return null;
   return lastDate.midnight + clock + milliseconds - offset;
+}
+
+function parseDate(text: string): number | null {
+  const [, year, month, day] = /^(\d{4})-(\d\d)-(\d\d)[Tt ]$/.exec(text) ?? [];
+  return day ? midnightOf(Number(year), Number(month), Number(day)) : null;
 }
 
 /** Two digits, or −1. */

@@ -1,6 +1,6 @@
 import { isDated, kindOf, TIME_KINDS, type ValueKind } from "../values/kinds.ts";
 import { isEndGiven, isGiven } from "../values/words.ts";
-import { bareDurationName, bareTimeName, foldName } from "./column-names.ts";
+import { bareTimeName, foldName } from "./column-names.ts";
 
 /** In JSON, a field may lie inside one of the record's own, or outside the list that holds the record. */
 export type Standing = "own" | "nested" | "outer";
@@ -12,7 +12,7 @@ export class Column {
   readonly index: number;
   readonly standing: Standing;
   readonly #firstValues: () => readonly unknown[];
-  #bareNames: string[] | undefined;
+  #bareName: string | undefined;
   #glimpse: readonly unknown[] | undefined;
   #kinds: ValueKind[] | undefined;
 
@@ -24,10 +24,10 @@ export class Column {
     this.#firstValues = firstValues;
   }
 
-  /** Its name without a zone, and without a unit. */
-  get bareNames(): string[] {
-    this.#bareNames ??= [bareTimeName(this.name), bareDurationName(this.name)];
-    return this.#bareNames;
+  /** Its folded name without a time's zone or form. */
+  get bareName(): string {
+    this.#bareName ??= bareTimeName(this.name);
+    return this.#bareName;
   }
 
   /** Its values in the first rows, without the empty ones. */

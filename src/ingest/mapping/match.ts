@@ -2,7 +2,7 @@ import { TIME_UNITS } from "../values/languages.ts";
 import { stateOf } from "../values/states.ts";
 import { isEndGiven } from "../values/words.ts";
 import { type Column, findColumns } from "./column.ts";
-import { foldName, speaksOf, unitInName } from "./column-names.ts";
+import { bareDurationName, foldName, speaksOf, unitInName } from "./column-names.ts";
 import { type Brief, FIRM_PORTION_GROUPS, fieldsOf, neededFields } from "./fields.ts";
 import type { Grid } from "./grid.ts";
 import { dateNamesOf, findTimeParts, type TimeParts } from "./time-parts.ts";
@@ -101,14 +101,17 @@ export function namedFor<Field extends string>(field: Field, columns: readonly C
   const { format, options } = brief;
   const place = format.times.indexOf(field);
   const aliases = format.aliases[field] ?? [];
-  const firm = [foldName(field), ...(field === "portion" ? aliases.slice(0, FIRM_PORTION_GROUPS) : aliases)];
+  const firm = [field.toLowerCase(), ...(field === "portion" ? aliases.slice(0, FIRM_PORTION_GROUPS) : aliases)];
   const loose = field === "portion" && !options.portion ? aliases.slice(FIRM_PORTION_GROUPS) : [];
-  const within = (groups: string[], nameOf: (column: Column) => string[]) =>
-    groups.map(wordSet).map((names) => columns.filter((column) => nameOf(column).some((name) => names.has(name))));
+  const within = (groups: string[], namesOf: (column: Column) => string[]) => {
+    const names = columns.map(namesOf);
+    return groups.map(wordSet).map((words) => columns.filter((_, at) => names[at]?.some((name) => words.has(name))));
+  };
   const ownNames = (column: Column) => {
     if (column.standing === "nested" && format.readsNested && !/^labels\./.test(column.name)) return [lastName(column)];
     if (column.standing !== "own") return [];
-    return place < 0 && field !== "duration" ? [column.folded] : [column.folded, ...column.bareNames];
+    if (field === "duration") return [column.folded, column.bareName, bareDurationName(column.name)];
+    return place < 0 ? [column.folded] : [column.folded, column.bareName];
   };
   const own = within([...firm, ...loose, ...(place < 0 ? [] : [dateNamesOf(place, field)])], ownNames);
   // "Duration" stands over "Duration (min)", and that over "Duration (h)", as each says the same more exactly.

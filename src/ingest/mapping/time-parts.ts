@@ -28,9 +28,9 @@ export function findTimeParts(
   { chosen, all }: Surroundings,
 ): TimeParts | undefined {
   const named = (among: readonly Column[], ...names: string[]) =>
-    names.flatMap((name) => among.filter((each) => each !== column && name !== "" && each.bareNames[0] === name))[0];
+    names.flatMap((name) => among.filter((each) => each !== column && name !== "" && each.bareName === name))[0];
   const choice = DATE_FIELDS[place]?.map((field) => chosen.get(field)).find(Boolean);
-  const paired = (column.bareNames[0] ?? "").replace("time", "date");
+  const paired = column.bareName.replace("time", "date");
   const dates = () => (column.holds("clock") ? unused.filter((each) => each.holds("date")) : []);
   const date = choice
     ? choice[0]
