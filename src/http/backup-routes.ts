@@ -30,7 +30,7 @@ async function readAsOwner<Schema extends z.ZodType>(c: Context<AppEnv>, schema:
   if (requireRole(c.var.caller, "ADMIN").keyId !== null || !c.req.header("Authorization")) {
     throw new Refusal("FORBIDDEN", "Backup and restore need the admin token itself.");
   }
-  const text = Buffer.concat(await readBody(c.req.raw.body, LIMITS.bodyBytes)).toString();
+  const text = Buffer.concat(await readBody(c.req.raw, LIMITS.bodyBytes)).toString();
   try {
     return schema.parse(JSON.parse(text));
   } catch {

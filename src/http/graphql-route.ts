@@ -6,7 +6,7 @@ import type { AppEnv } from "./env.ts";
 import { readBody } from "./read-body.ts";
 
 export async function graphqlRoute(c: Context<AppEnv>): Promise<Response> {
-  const { method, url, headers, body } = c.req.raw;
+  const { method, url, headers } = c.req.raw;
   if (method === "GET" && !c.req.query("query") && headers.get("Accept")?.includes("text/html")) {
     return c.redirect("/playground");
   }
@@ -14,7 +14,7 @@ export async function graphqlRoute(c: Context<AppEnv>): Promise<Response> {
   const context = { caller, store, logFault: (error: unknown) => log.fault(error) };
   if (method !== "POST") return yoga.fetch(c.req.raw, context);
 
-  const text = Buffer.concat(await readBody(body, LIMITS.graphqlBodyBytes)).toString();
+  const text = Buffer.concat(await readBody(c.req.raw, LIMITS.graphqlBodyBytes)).toString();
   if (headers.get("Content-Type")?.includes("json")) checkJsonSize(text);
   return yoga.fetch(new Request(url, { method, headers, body: text }), context);
 }

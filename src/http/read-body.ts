@@ -5,20 +5,25 @@ import { isGzip } from "../ingest/containers/text.ts";
 
 const [FIRST_READ_BYTES, LARGEST_READ_BYTES] = [1 << 11, 1 << 20];
 
-/** Counts as it streams, since Content-Length may be missing or wrong. */
-export async function readBody(stream: ReadableStream<Uint8Array> | null, maxBytes: number): Promise<Uint8Array[]> {
+/** Counts as it streams, since Content-Length may be missing. HTTP ends a body at a stated length, so a short one is read at once. */
+export async function readBody(request: Request, maxBytes: number): Promise<Uint8Array[]> {
+  const isShort = Number(request.headers.get("Content-Length") ?? Infinity) <= FIRST_READ_BYTES;
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of stream ? inLargeChunks(stream, maxBytes + 1) : []) {
+  for await (const chunk of isShort ? [await request.bytes()] : inLargeChunks(request.body, maxBytes + 1)) {
     size += chunk.length;
     if (size > maxBytes) throw new Refusal("LIMIT_EXCEEDED", `The body is over ${maxBytes} bytes. Send it in parts.`);
-    chunks.push(chunk);
+    if (chunk.length > 0) chunks.push(chunk);
   }
   return chunks;
 }
 
 /** Left to itself a stream gives a few KB at a time, and the waits between them slow a large import. */
-async function* inLargeChunks(stream: ReadableStream<Uint8Array>, mostBytes: number): AsyncGenerator<Uint8Array> {
+async function* inLargeChunks(
+  stream: ReadableStream<Uint8Array> | null,
+  mostBytes: number,
+): AsyncGenerator<Uint8Array> {
+  if (!stream) return;
   let reader: ReadableStreamBYOBReader;
   try {
     reader = stream.getReader({ mode: "byob" });

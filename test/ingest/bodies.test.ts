@@ -26,8 +26,10 @@ it.each(Object.entries(STREAMS))("reads %s stream whole up to the limit, and ref
     fc.asyncProperty(length, fc.array(fc.nat()), async (size, cuts) => {
       const bytes = Uint8Array.from({ length: size }, (_, index) => index % 251);
       const chunks = cut(bytes, cuts).filter((chunk) => chunk.length > 0);
-      expect(Buffer.concat(await readBody(open(chunks), size)).toString("hex")).toBe(bytes.toHex());
-      await expect(readBody(open(chunks), size - 1)).rejects.toThrow(`The body is over ${size - 1} bytes`);
+      const headers = cuts.length % 2 ? { "Content-Length": size } : {};
+      const posted = () => new Request("http://localhost/", { method: "POST", headers, body: open(chunks) });
+      expect(Buffer.concat(await readBody(posted(), size)).toString("hex")).toBe(bytes.toHex());
+      await expect(readBody(posted(), size - 1)).rejects.toThrow(`The body is over ${size - 1} bytes`);
     }),
   );
 });

@@ -19,7 +19,7 @@ export const webhooks = new Hono<AppEnv>()
     const unsupported = format.form === "protobuf" && otherProtocol(c.req.raw.headers);
     if (unsupported) return problem(415, "BAD_USER_INPUT", unsupported);
     const options = optionsFor(format, c.req.query());
-    const sent = await readBody(c.req.raw.body, LIMITS.bodyBytes);
+    const sent = await readBody(c.req.raw, LIMITS.bodyBytes);
     const secret = access.signingSecret;
     // A sample without a time takes that of its signature, so that a replay adds nothing.
     const now = secret ? verifySignature(secret, c.req.raw.headers, sent, store.now) : store.now;

@@ -66,14 +66,13 @@ export function peek(text: Text): string {
 }
 
 export function firstBytes(body: Body, count: number): Uint8Array {
-  const bytes = new Uint8Array(count);
-  let length = 0;
+  let start: Uint8Array = new Uint8Array();
   for (const chunk of body) {
-    bytes.set(chunk.subarray(0, count - length), length);
-    length = Math.min(count, length + chunk.length);
-    if (length === count) break;
+    const more = chunk.subarray(0, count - start.length);
+    start = start.length === 0 ? more : Buffer.concat([start, more]);
+    if (start.length === count) break;
   }
-  return bytes.subarray(0, length);
+  return start;
 }
 
 /** At most `count` lines, from the first piece. */

@@ -39,7 +39,7 @@ export async function readUpload(c: Context): Promise<{ form: Form; file: Carrie
 
 /** Null if it is too large. Base64 makes a carried file a third longer. */
 async function readPosted(c: Context): Promise<FormData | null> {
-  const body = await readBody(c.req.raw.body, 1.4 * LIMITS.pageFileBytes).catch(ignoreRefusal);
+  const body = await readBody(c.req.raw, 1.4 * LIMITS.pageFileBytes).catch(ignoreRefusal);
   if (!body) return null;
   const headers = { "Content-Type": c.req.header("Content-Type") ?? "" };
   return new Response(Buffer.concat(body), { headers }).formData().catch(() => {

@@ -30,7 +30,7 @@ export function requireAdmin(c: Context<AppEnv>): Access {
 }
 
 export async function readForm(c: Context): Promise<Form> {
-  return new Form(new URLSearchParams(Buffer.concat(await readBody(c.req.raw.body, LIMITS.formBytes)).toString()));
+  return new Form(new URLSearchParams(Buffer.concat(await readBody(c.req.raw, LIMITS.formBytes)).toString()));
 }
 
 /** The handler for the GET and the POST of an ADMIN's form. */

@@ -39,11 +39,11 @@ export async function storeEvidence(store: Store, evidence: PackedEvidence, met:
   let tries = 0;
   let origin: string | undefined;
 
-  async function d1Writes(): Promise<SQL[]> {
+  async function d1Writes(check: SQL): Promise<SQL[]> {
     const joined = part && (await joinImport(store, part));
     origin = joined && `${joined.id}:`;
     return [
-      ...createPortions(portions, store.now),
+      ...createPortions(portions, store.now, check),
       ...(joined?.writes ?? []),
       ...inD1.flatMap((share) => share.writes(origin)),
       ...storeOutages(store, outages, tries++ === 0 ? met : await meetStored(store, outages), joined?.id ?? null),
@@ -76,14 +76,15 @@ export async function storeEvidence(store: Store, evidence: PackedEvidence, met:
   throw keptChanging();
 }
 
-function createPortions(portions: PackedEvidence["portions"], now: number): SQL[] {
-  return [...Map.groupBy(portions, ({ whenSilent }) => whenSilent)].flatMap(([whenSilent, own]) =>
-    jsonRowChunks(own.map(({ key }) => key)).map(
-      (chunk) => sql`
+/** The first statement carries `check`, since one more statement slowed a single sample by a fifteenth. */
+function createPortions(portions: PackedEvidence["portions"], now: number, check: SQL): SQL[] {
+  return [...Map.groupBy(portions, ({ whenSilent }) => whenSilent)]
+    .flatMap(([whenSilent, own]) => jsonRowChunks(own.map(({ key }) => key)).map((chunk) => ({ whenSilent, chunk })))
+    .map(
+      ({ whenSilent, chunk }, index) => sql`
         insert into portions (key, when_silent, created_at) select value, ${whenSilent}, ${now} from ${chunk}
-        where true on conflict do nothing returning key`,
-    ),
-  );
+        where ${index === 0 ? sql`(${check}) is not null` : sql`true`} on conflict do nothing returning key`,
+    );
 }
 
 function importPartOf(evidence: PackedEvidence): ImportPart | undefined {

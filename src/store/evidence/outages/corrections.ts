@@ -19,22 +19,24 @@ export async function correctOutageReport(store: Store, old: StoredOutageReport,
   const stored = sql`from outage_reports as o where portion = ${portion} and id = ${id}`;
   // Release 1.0.0 kept no hash of the facts that were sent. Until they are corrected, they are the stored ones.
   const sentFacts = old.sentHash === hashOfReport(old, old.comment) ? hashOfFacts(old) : null;
-  await writeSettled(store, [portion], () =>
-    withOutageLog(store, [sql`select ${portion}, ${id}`], 1, [
+  await writeSettled(store, [portion], (check) => [
+    check,
+    ...withOutageLog(store, [sql`select ${portion}, ${id}`], 1, [
       sql`update outage_reports set sent_facts = ${sentFacts}
         where portion = ${portion} and id = ${id} and sent_facts is null and sent_hash = ${old.sentHash}`,
       addVersions(sql`${corrected}, 0 ${stored} and ${hasVersions(sql`o.portion`, sql`o.id`)}`, null),
       mergeOutages(sql`${corrected} ${stored}`),
     ]),
-  );
+  ]);
   return findOutageReport(store, portion, id);
 }
 
 export async function deleteOutageReport(store: Store, { portion, id }: StoredOutageReport): Promise<void> {
-  await writeSettled(store, [portion], () =>
-    withOutageLog(store, [sql`select ${portion}, ${id}`], 1, [
+  await writeSettled(store, [portion], (check) => [
+    check,
+    ...withOutageLog(store, [sql`select ${portion}, ${id}`], 1, [
       sql`delete from outage_reports where portion = ${portion} and id = ${id}`,
       dropVersions(portion, id),
     ]),
-  );
+  ]);
 }

@@ -1,4 +1,4 @@
-import { type SQL, sql } from "drizzle-orm";
+import { or, type SQL, sql } from "drizzle-orm";
 import type { RetractionTarget } from "../../../core/evidence/retraction.ts";
 import { Refusal } from "../../../core/refusal.ts";
 import { dayOf } from "../../../core/time/instants.ts";
@@ -24,6 +24,7 @@ const PORTIONS_PER_ROUND = 2500;
 /** One transaction moves about so many blocks at most. */
 const DAYS_PER_STEP = 100_000;
 const WRITE_ATTEMPTS = 4;
+const FAIL_IF_ANY_PENDING = failIf(sql`${IS_RESTORING} or exists (select 1 from pending_actions)`);
 
 /** Puts the action on record for the portions of the log's rows that `token` made. */
 export function recordAction(action: Action, token: string): SQL {
@@ -67,20 +68,24 @@ export async function finishPending(store: Store, wanted: Wanted, mostSteps = In
   }
 }
 
-/** Stores what `build` gives in one transaction, once nothing is pending for the portions. It is called anew after a race. */
+/**
+ * Stores what `build` gives in one transaction, once nothing is pending for the portions. It must include `check`, as a
+ * statement or a subquery, and is called anew after a race.
+ */
 export async function writeSettled<Row>(
   store: Store,
   keys: readonly string[],
-  build: () => SQL[] | Promise<SQL[]>,
+  build: (check: SQL) => SQL[] | Promise<SQL[]>,
 ): Promise<Row[][]> {
   for (let attempt = 1; attempt <= WRITE_ATTEMPTS; attempt++) {
     // At first anything pending stops it, which spares sending the keys.
-    const guards = attempt === 1 ? [sql`true`] : keyChunks(keys).map((some) => isAmong(sql`portion`, some));
-    const checks = guards.map((guard) =>
-      failIf(sql`${IS_RESTORING} or exists (select 1 from pending_actions where ${guard})`),
-    );
+    const own = attempt === 1 ? [] : keyChunks(keys).map((some) => isAmong(sql`portion`, some));
+    const check =
+      own.length === 0
+        ? FAIL_IF_ANY_PENDING
+        : failIf(sql`${IS_RESTORING} or exists (select 1 from pending_actions where ${or(...own)})`);
     try {
-      return (await store.db.batch<Row[]>([...checks, ...(await build())])).slice(checks.length);
+      return await store.db.batch<Row[]>(await build(check));
     } catch (error) {
       if (!(error instanceof StaleRead)) throw error;
       forgetLayout(store);
