@@ -1,5 +1,6 @@
 import { env } from "cloudflare:workers";
 import { beforeEach, expect, it } from "vitest";
+import { backUp, post, restore } from "../support/backups.ts";
 import {
   ask,
   at,
@@ -29,31 +30,6 @@ import { allShards } from "../support/shards.ts";
 import { emptyTables, tableNames } from "../support/tables.ts";
 
 const on = (shards) => ({ bindings: { SHARDS: shards }, d1: { maxQueries: 1000 } });
-
-async function post(path, body, options) {
-  const { status, json } = await request(path, { body, ...options });
-  expect(status, json.detail).toBe(200);
-  return json;
-}
-
-/** The pages of a backup; null if it must start again. `meanwhile` runs before each step, with its number. */
-async function backUp(options, meanwhile = () => {}) {
-  const pages = [];
-  for (let [cursor, step] = [null, 0]; cursor || step === 0; step++) {
-    await meanwhile(step);
-    const answer = await post("/backup", { cursor }, options);
-    if (answer.mustRestart) return null;
-    pages.push(...answer.pages);
-    cursor = answer.next;
-  }
-  return pages;
-}
-
-async function restore(pages, options, { finish = true } = {}) {
-  await post("/restore/begin", { id: "a" }, options);
-  for (const page of pages) await post("/restore/page", { id: "a", page }, options);
-  if (finish) await post("/restore/finish", { id: "a" }, options);
-}
 
 async function filled(options) {
   const keys = range(0, 9).map((i) => `${newKey()}Zürich ${i}`);
