@@ -11,7 +11,9 @@ const FOLD_PASSES = 40;
 const PENDING_STEPS = 10;
 
 const CHORES: ((store: Store) => Promise<void>)[] = [
-  (store) => finishPending(store, { prefix: "" }, PENDING_STEPS),
+  async (store) => {
+    if ((await readLayout(store)).hasPending) await finishPending(store, { prefix: "" }, PENDING_STEPS);
+  },
   ({ db, now }) => foldDue(db, now, FOLD_PASSES),
   notify,
   closeMonths,

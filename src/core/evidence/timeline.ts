@@ -12,6 +12,8 @@ export interface Timeline {
 
 /** Unavailable if any timeline says so, else available if any says so. */
 export function superimpose(...timelines: Timeline[]): Timeline {
+  const [first, second] = timelines.filter(({ up, down }) => up.length + down.length > 0);
+  if (first && !second) return first;
   const down = union(...timelines.map((timeline) => timeline.down));
   return { up: subtract(union(...timelines.map((timeline) => timeline.up)), down), down };
 }

@@ -115,10 +115,10 @@ export function buildReport(basis: ReportBasis, period: Interval, meter: WorkMet
   const credit = credits && reportCredit(credits, buckets, outages, period, meter);
   const blamed = history.blame ? shareDowntime(history.blame, down, outages, meter) : { outages, portions: [] };
   return {
+    ...figures,
     from: window.start,
     to: window.end,
     periodEnd: period.end,
-    ...figures,
     objective: objective && relatedParameters(objective),
     schedule,
     errorBudget: budgeted && errorBudget(budgeted, duration(periodCounted), downMs, unknownMs),

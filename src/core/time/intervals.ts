@@ -56,6 +56,8 @@ export function firstEndingAfter(set: IntervalSet, time: number): number {
 export function intersect(set: IntervalSet, mask: IntervalSet): IntervalSet {
   // The work is a search for each interval of the mask, so the mask should be the shorter.
   if (mask.length > 2 * set.length + 2) return intersect(mask, set);
+  const [only, first, last] = [mask.length === 1 && mask[0], set[0], set.at(-1)];
+  if (only && first && last && only.start <= first.start && last.end <= only.end) return set;
   const common: Interval[] = [];
   for (const { start, end } of mask) {
     for (let i = firstEndingAfter(set, start); i < set.length; i++) {
