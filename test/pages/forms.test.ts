@@ -231,6 +231,19 @@ it("issues a report in place of another, and each page says so", async () => {
   expect((await open(second)).text).toContain(`It replaces <a href="${first}"`);
 });
 
+it("issues one report for a form that is sent twice, and another only when asked again", async () => {
+  const key = await withOutages([[0, 5]]);
+  const path = `/issue?portion=${key}&month=2025-03`;
+  const count = async () => (await gql(`{ issuedReports(portion: "${key}") { nodes { id } } }`)).nodes.length;
+  const sent = filledIn(await open(path), { comment: "March" });
+  await post(path, sent);
+  const again = await post(path, sent);
+  expect(wordsOf(again)).toContain("after this page was opened");
+  expect(await count()).toBe(1);
+  await post(path, filledIn(again, {}));
+  expect(await count()).toBe(2);
+});
+
 it("shows a READ key no forms", async () => {
   const { token } = await createKey("READ");
   const key = await withOutages([[0, null]]);

@@ -30,6 +30,15 @@ export const issuePage = formPage(async (c, access) => {
   return {
     title: "Issue a report",
     async save(form) {
+      // A second click, or a colleague, would otherwise make a twin that can never be deleted.
+      const [latest] = await listIssuedOf(store, access, about);
+      if (latest && form.typed("latest") !== latest.id) {
+        const when = clock(latest.issuedAt, timeZone);
+        return form.fail(
+          "",
+          `A report was issued at ${when}, after this page was opened. Press Issue only for another.`,
+        );
+      }
       const window = { from: formatTime(period.window.start), to: formatTime(period.window.end) };
       const input = { [kind]: key, ...window, comment: form.text("comment"), supersedes: form.text("supersedes") };
       const done = await submit<{ issuedReport: { pagePath: string } }>(
@@ -73,6 +82,7 @@ export const issuePage = formPage(async (c, access) => {
             <Figure label="Credit" value={report.credit ? creditText(report.credit) : NONE} />
           </dl>
           <PostForm form={form} button="Issue" back={about.report}>
+            <input type="hidden" name="latest" value={issued[0]?.id ?? ""} />
             <Input
               form={form}
               name="comment"
