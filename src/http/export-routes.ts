@@ -17,7 +17,7 @@ import { requireIssuedReport } from "../store/reports/issued-reports.ts";
 import { loadCalendarReports, loadReports } from "../store/reports/reports.ts";
 import type { Store } from "../store/store.ts";
 import type { AppEnv } from "./env.ts";
-import { EVIDENCE_EXPORTS, exportRetracted } from "./evidence/exports.ts";
+import { EVIDENCE_EXPORTS, exportRetracted, withRoomForShortOutages } from "./evidence/exports.ts";
 import { checkParameters, flagParameter, type Query, timeParameter } from "./query.ts";
 import { csvOf, type NamedReport, TABLES } from "./reports/csv.ts";
 import { streamed } from "./stream.ts";
@@ -43,7 +43,7 @@ for (const [name, exporter] of EVIDENCE_EXPORTS) {
     checkOrder(window.start, window.end);
     const portion = await requireReachable(store, access, { kind: "portion", key }, ["portion"]);
     // It holds one read in memory at a time, however much there is.
-    return answer(exporter({ ...store, meter: UNMETERED }, portion, window));
+    return answer(exporter({ ...store, meter: UNMETERED }, portion, withRoomForShortOutages(portion, window)));
   });
 }
 

@@ -4,6 +4,7 @@ import type { SecondsRun } from "../../core/evidence/seconds.ts";
 import { clipRun } from "../../core/evidence/seconds.ts";
 import { DECIDING_MS, decidingFrom } from "../../core/evidence/ten-second-rule.ts";
 import { needsEarliestTime } from "../../core/reports/portion-history.ts";
+import { longestMinimumMs } from "../../core/reports/short-outages.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import { LAST_TIME } from "../../core/time/instants.ts";
 import type { Interval } from "../../core/time/intervals.ts";
@@ -93,6 +94,12 @@ export async function* exportRetracted(store: Store, retraction: Retraction, kin
     for await (const rows of scanRetractedOutages(store, retraction))
       yield toLines(rows.map((row) => outageRow(row.portion, row)));
   }
+}
+
+/** The window with enough time around it to show whether an outage at its edge is too short to count. */
+export function withRoomForShortOutages({ terms }: Portion, window: Interval): Interval {
+  const margin = longestMinimumMs(terms, window);
+  return { start: Math.max(0, window.start - margin), end: Math.min(window.end + margin, LAST_TIME) };
 }
 
 /** NDJSON that the webhook of the same name takes back. */

@@ -116,18 +116,30 @@ describe("a window that is exported and imported gives the same report", () => {
       ],
       [0, 86_400],
     ],
-  ])("%s", async (_, whenSilent, kind, rows, [availableSeconds, unavailableSeconds]) => {
+    [
+      "with an outage across each edge that is just long enough to count",
+      "UNKNOWN",
+      "samples",
+      [-300, -200, -100, 0, 100, 86_300, 86_400, 86_500, 86_600, 86_700].map((second) => ({
+        time: from + 1000 * second,
+        state: [100, 86_700].includes(second) ? "up" : "down",
+        holdSeconds: second === 100 ? 86_400 : 100,
+      })),
+      [86_200, 200],
+      400,
+    ],
+  ])("%s", async (_, whenSilent, kind, rows, [availableSeconds, unavailableSeconds], minOutageSeconds = 0) => {
     const key = newKey();
     const found = () => report(key, from, to, `${FIGURES} assumedAvailableSeconds`);
     const isOpen = async () => codes(await report(key, from, to, "notes { code }")).includes("OUTAGE_STILL_OPEN");
-    await setPortion(key, { whenSilent });
+    await setPortion(key, { whenSilent, minOutageSeconds });
     await send(`${kind}?portion=${key}`, rows);
     const before = await found();
     expect(before).toMatchObject({ availableSeconds, unavailableSeconds });
 
     const { text } = await request(`/export/evidence/${kind}?portion=${key}&from=${iso(from)}&to=${iso(to)}`);
     await gql(mutation(`portionDelete(key: "${key}")`));
-    await setPortion(key, { whenSilent });
+    await setPortion(key, { whenSilent, minOutageSeconds });
     await send(kind, text);
     expect([await found(), await isOpen()]).toEqual([before, false]);
   });
