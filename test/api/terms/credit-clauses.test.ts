@@ -119,6 +119,14 @@ describe.each([
   });
 });
 
+it.each([
+  [10_000, "99.6141…% is below 99.99%"],
+  [259.3, "99.9899…% is below 99.99%"],
+  [259.1, "99.990003…% is not below 99.99%"],
+])("shows as many digits of the availability as the comparison needs, after %d s", async (seconds, words) => {
+  expect((await credit({ clauses: [AVAILABILITY] }, [seconds])).lines[0].explanation).toContain(words);
+});
+
 it("caps each clause, combines them, caps the whole, and shows each step", async () => {
   const terms = {
     clauses: [AVAILABILITY, { ...EACH, cap: "4%" }, BEGUN],

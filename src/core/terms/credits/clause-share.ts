@@ -32,10 +32,25 @@ function byTiers(measure: CreditMeasure, tiers: readonly CreditTier[], value: Fr
     return order === 0 ? inclusive : order < 0 === isPercent;
   });
   const { threshold, inclusive } = applying ?? (tiers[0] as CreditTier);
-  const [measured, condition] = [toNumber(value) + unit, `${inclusive ? "at or " : ""}${beyond} ${threshold}${unit}`];
+  const [measured, condition] = [
+    shortened(value, tiers) + unit,
+    `${inclusive ? "at or " : ""}${beyond} ${threshold}${unit}`,
+  ];
   return applying
     ? { share: fractionOf(applying.share), explanation: `${measured} is ${condition}, which gives ${applying.share}.` }
     : { share: ZERO, explanation: `${measured} is not ${condition}, so it gives nothing.` };
+}
+
+/** Cut off after four decimals, or after as many more as tell it from every threshold. */
+function shortened(value: Fraction, tiers: readonly CreditTier[]): string {
+  for (let places = 4; places < 12; places++) {
+    const cut = value.floor(places);
+    if (cut.equals(value)) break;
+    const next = cut.add(exact(Number(`1e-${places}`)));
+    if (!tiers.some(({ threshold }) => cut.lte(exact(threshold)) && next.gt(exact(threshold))))
+      return `${toNumber(cut).toFixed(places)}…`;
+  }
+  return String(toNumber(value));
 }
 
 /** Past `afterSeconds` the whole length counts, its first seconds too. */
