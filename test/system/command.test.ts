@@ -56,6 +56,9 @@ describe("serve", () => {
 });
 
 describe("import", () => {
+  const receiptOf = (count, key) =>
+    expect.stringMatching(`^Stored: ${count}. Rows left out: 0. New portions: "${key}".\nTo take it back: [^\n]+\n$`);
+
   it("takes a gzipped file that is larger than a request may be", async () => {
     const start = Date.parse("2021-01-01T00:00:00Z");
     const rows = Array.from(
@@ -66,7 +69,7 @@ describe("import", () => {
       "--portion",
       "large",
     ]);
-    expect([code, output]).toEqual([0, 'Stored: 1100000. Rows left out: 0. New portions: "large".\n']);
+    expect([code, output]).toEqual([0, receiptOf(1_100_000, "large")]);
     expect(await figuresOf("large", "unavailableSeconds outageCount")).toEqual({
       unavailableSeconds: 66_000,
       outageCount: 1100,
@@ -129,7 +132,7 @@ describe("import", () => {
     expect(await outputWith("")).toMatch(/401: This key needs the headers webhook-id/);
     expect(await outputWith(SECRET.replace("B", "C"))).toMatch(/401: No signature/);
     expect(await outputWith("hunter2")).toMatch(/^nineline: NINELINE_SIGNING_SECRET: it must be whsec_ and then/);
-    expect(await outputWith(SECRET)).toBe('Stored: 1. Rows left out: 0. New portions: "Zürich".\n');
+    expect(await outputWith(SECRET)).toEqual(receiptOf(1, "Zürich"));
   });
 
   it("signs a retry afresh, under the same id", async () => {

@@ -86,7 +86,9 @@ describe("the overall verdict", () => {
       ["MISSED", "1200", "MISSED"],
     ]);
     for (const path of [`/portion?key=${key}`, `/fleet?keyPrefix=${key}`]) {
-      const badges = (await request(`${path}&month=2025-04`)).text.match(/(?<=class="badge )\w+/g);
+      // Further down, each hour of the day has a verdict of its own.
+      const [top] = (await request(`${path}&month=2025-04`)).text.split("Availability by hour of day");
+      const badges = top.match(/(?<=class="badge )\w+/g);
       expect(new Set(badges), path).toEqual(new Set(["MISSED"]));
     }
   });
