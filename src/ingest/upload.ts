@@ -157,6 +157,11 @@ export class Upload implements Arrival, EvidenceSink {
     return key;
   }
 
+  /** The keys that rows have named so far. */
+  namedKeys(): Iterable<string> {
+    return this.#keys.values();
+  }
+
   addSample(portion: string, sample: Sample): void {
     this.#sink.addSample(portion, sample);
     this.accepted++;

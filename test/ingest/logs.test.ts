@@ -75,7 +75,7 @@ describe("nagios", () => {
     const host = newKey();
     const states = ["OK", "WARNING", "UNKNOWN", "CRITICAL"];
     const body = log(...states.map((state, i) => [10 * i, `SERVICE ALERT: ${host};HTTP;${state};HARD;1;x`]));
-    expect(await refused("nagios", body)).toMatch(/no state of a host\. Its services are "HTTP"\..*service=\*/);
+    expect(await refused("nagios", body)).toMatch(/no state of a host\. .*choose from "HTTP".*service=\*/);
     expect(await refused("nagios?service=SSH", body)).toMatch(/no state of the service "SSH"/);
     expect(codes(await send("nagios?service=*", body))).toContain("WARNING_IS_UP");
     expect(await upAndDown(`${host}/HTTP`, 100)).toEqual([20, 70]);

@@ -1,3 +1,5 @@
+import { lacksDate } from "./match.ts";
+
 // Why a body's columns will not do, and the options that would mend that.
 
 import type { Suggestion } from "../../core/note.ts";
@@ -20,6 +22,8 @@ export interface ColumnFault {
 
 /** A ticket is opened and closed at other times than its outage starts and ends. */
 const TICKET_TIME = /^(opened|closed|resolved)(at)?$/;
+
+const AS_SAMPLES = " If each row is a change of state, send the file as samples, with hold=until-next.";
 
 /** The fields that a table needs, and has no column for. */
 export function missingFields<Field extends string>(
@@ -44,8 +48,16 @@ export function missingFault<Field extends string>(
   grid: Grid,
 ): ColumnFault {
   const names = grid.columns().flatMap(({ name }) => name || []);
+  if (grid.form === "table" && grid.columns().length === 1 && /\S(\s\s+|[,;])\S/.test(names[0] ?? "")) {
+    const advice = "Save it with a comma, semicolon or tab between values, and no quotes around a whole line.";
+    return { reason: `The file has one column, ${quote(names[0])}. ${advice}`, suggestions: [] };
+  }
   const has = names.length > 0 ? ` It has ${listSome(names)}.` : "";
   const what = grid.form === "table" ? "header" : "record";
+  const isEventLog =
+    missing.includes("end") &&
+    grid.columns().filter((column) => column.holdsTimes).length === 1 &&
+    match.unread.some((column) => column.holds("state"));
   const chosen = missing.map((field) => brief.choices.get(field)).find(Boolean);
   const lack =
     names.length === 0
@@ -54,7 +66,7 @@ export function missingFault<Field extends string>(
   return {
     reason: chosen
       ? `The option columns names ${quote(chosen)}, which is not in the ${what}.${has}`
-      : `${lack} for the ${missing.join(" or the ")}.${has}`,
+      : `${lack} for the ${missing.join(" or the ")}.${has}${isEventLog ? AS_SAMPLES : ""}`,
     suggestions: proposeColumns(missing, brief, match, grid),
   };
 }
@@ -124,7 +136,23 @@ export function doubtfulColumns<Field extends string>(
     };
   }
 
-  const lacksDate = (source: typeof start) => source && !source.parts?.date && source.column.holds("clock");
+  // A clean file's first time starts as an instant does, and its other columns need no look.
+  const clocks = (start && !/\d:\d|^\d{9}/.test(String(start.column.glimpse[0])) ? match.unread : []).filter(
+    (column) =>
+      start?.column.holds("date") &&
+      !speaksOf(column.name, "end", "duration", "expected") &&
+      (column.holds("clock") || (/^(time|uhrzeit|zeit|heure|hora)$/.test(column.folded) && column.holdsBareClocks)),
+  );
+  if (start && clocks[0]) {
+    const suggestion = choose({
+      [start.field]: clocks[1] ? "?" : clocks[0].reference,
+      date: start.column.reference,
+    });
+    return {
+      reason: `${quote(start.column.name)} has dates without a time of day.`,
+      suggestions: [clocks[1] ? { ...suggestion, choices: clocks.map(({ reference }) => reference) } : suggestion],
+    };
+  }
   const dates = () => match.unread.filter((column) => column.holds("date"));
   if (start && lacksDate(start) && dates().length > 0) {
     const [before] = dates().filter(({ index }) => index === start.column.index - 1);

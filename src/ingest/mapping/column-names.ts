@@ -5,7 +5,7 @@ import { zoneInHeading } from "../values/zone-names.ts";
 
 const VOCABULARY = {
   start: "start\\w*|begin\\w*|from|since|down|open(ed)?|raised|von|anfang|debut|inicio|inizio|desde",
-  end: "end(s|ed|e)?|to|until|till|stop(ped)?|up|finish\\w*|clos\\w+|clear\\w*|resol\\w+|restor\\w+|recover\\w*|fixed|bis|fin|fim|fine|hasta",
+  end: "end(s|ed|e)?|to|until|till|stop(ped)?|up|finish\\w*|clos\\w+|clear\\w*|resol\\w+|restor\\w+|recover\\w*|reconnect\\w*|regain\\w*|back|fixed|bis|fin|fim|fine|hasta",
   duration: "duration|downtime|elapsed|dauer|ausfalldauer|duree|duracion|duracao|durata|duur",
   portion:
     "host\\w*|urls?|uri|ip|addr(ess)?|target|monitor|device|circuit|link|line|site|node|service|sensor|interface|" +
@@ -14,8 +14,12 @@ const VOCABULARY = {
   state: "status|state|estado|etat",
   up: "up|ok|alive|reach\\w*|avail\\w*|success\\w*|online|connected|healthy|erreichbar|a[ck]?ti[vf]\\w?",
   otherState: "prev(ious)?|prior|old|former|before|from|admin\\w*|desired|expected|vorher\\w*|anterior",
-  down: "down\\w*|fail\\w*|errors?|loss|lost|timeout|outage|offline|unreach\\w*|unavail\\w*|alarm|problem|exit|disconnected",
-  excused: "(un)?planned|(un)?scheduled|maintenance|exclu\\w+|excused|suppressed|geplant|wartung",
+  down:
+    "down(?!town|link|stream|load)\\w*|fail(?!over)\\w*|errors?|(\\w*ping|packet|pkt)?loss|lost|timeouts?|outages?|" +
+    "offline|unreach\\w*|unavail\\w*|alarms?|alerts?|problems?|exit|disconnected|ausfall|storung|fehler",
+  code: "(exit|return|result|status)?code|rc|errno|retval",
+  metric: "metric|field|measurement|key|item|series|counter",
+  excused: "(un)?planned|(un)?scheduled|maintenance|exclu\\w+|excused|suppressed|geplant|wartung|sla|deleted|ignored?",
   expected: "planned|expected|estimated|scheduled|due|next|target|updated?",
 };
 const PATTERNS = new Map(Object.entries(VOCABULARY).map(([idea, words]) => [idea, new RegExp(`^(${words})$`)]));

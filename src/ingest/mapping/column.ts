@@ -5,6 +5,9 @@ import { bareTimeName, foldName } from "./column-names.ts";
 /** In JSON, a field may lie inside one of the record's own, or outside the list that holds the record. */
 export type Standing = "own" | "nested" | "outer";
 
+/** A spreadsheet drops the zero of 0930. */
+export const BARE_CLOCK = /^(?:([01]?\d|2[0-4])([0-5]\d)|([01]\d|2[0-4])([0-5]\d)([0-5]\d))$/;
+
 /** A table's column, or a field of JSON records. */
 export class Column {
   readonly name: string;
@@ -52,6 +55,17 @@ export class Column {
     return this.glimpse.some((value) => isEndGiven(value) && TIME_KINDS.includes(kindOf(value)));
   }
 
+  /** Whether it holds times of day such as 0930, given that it holds times at all. */
+  get holdsBareClocks(): boolean {
+    const values = this.glimpse.filter(isEndGiven);
+    return values.length > 0 && values.filter((value) => BARE_CLOCK.test(String(value))).length > values.length / 2;
+  }
+
+  /** On and off are states under a name such as "status", and the opposite under "alarm". */
+  get holdsSwitches(): boolean {
+    return this.glimpse.length > 0 && this.glimpse.every((value) => /^(on|off)$/i.test(String(value)));
+  }
+
   get holdsObjects(): boolean {
     return this.glimpse.length > 0 && this.glimpse.every((value) => typeof value === "object" && !isFaulty(value));
   }
@@ -74,4 +88,11 @@ export function findColumns(columns: readonly Column[], reference: string, byNum
   const named = exact.length > 0 ? exact : columns.filter((column) => column.folded === folded);
   if (named.length > 0 || !byNumber || !/^\d+$/.test(reference)) return named;
   return columns.filter(({ index }) => index + 1 === Number(reference));
+}
+
+/** The field that holds the name for which * stands in the option `list`. */
+export const OBJECT_KEY = "key";
+
+export function isObjectKey({ name, standing }: Column): boolean {
+  return standing === "outer" && name === OBJECT_KEY;
 }

@@ -5,7 +5,9 @@ import type { Upload } from "../upload.ts";
 import { leaningOf } from "../values/leanings.ts";
 import { suggestStates } from "../values/states.ts";
 import { lookUpState } from "../values/words.ts";
+import type { Column } from "./column.ts";
 import { speaksOf } from "./column-names.ts";
+import type { GridRow } from "./grid.ts";
 import { GLIMPSE_ROWS } from "./grid.ts";
 import { columnFor } from "./match.ts";
 import type { Records } from "./records.ts";
@@ -17,8 +19,10 @@ export function noteContradictedStates<Field extends string>(records: Records<Fi
   const read = columnFor(match, "state");
   if (!read || brief.options.states.length > 0) return;
   const witnesses = match.unread.filter(
-    ({ name, glimpse, standing }) => standing !== "outer" && !speaksOf(name, "otherState") && glimpse.some(leaningOf),
+    ({ name, glimpse, standing }) =>
+      standing !== "outer" && !/\.\d+\./.test(name) && !speaksOf(name, "otherState") && glimpse.some(leaningOf),
   );
+  noteRepliesWhenDown(records, read, upload);
   const rows = witnesses.length > 0 ? firstOf(grid.eachRow, GLIMPSE_ROWS) : [];
   for (const witness of witnesses) {
     const pairs = rows
@@ -35,4 +39,16 @@ export function noteContradictedStates<Field extends string>(records: Records<Fi
     );
     return;
   }
+}
+
+/** Only a reply has a round-trip time, so the rows that have one are those that are up. */
+function noteRepliesWhenDown<Field extends string>({ grid, match }: Records<Field>, read: Column, upload: Upload) {
+  const delay = match.unread.find(({ folded }) => /^(rtt|latency|ping|responsetime)(ms)?$/.test(folded));
+  if (!delay || !read.holds("flag")) return;
+  const rows = firstOf(grid.eachRow, GLIMPSE_ROWS);
+  const isUp = (row: GridRow) => lookUpState(cellOf(grid, row, read)) === "AVAILABLE";
+  const hasReply = (row: GridRow) => Number.parseFloat(String(cellOf(grid, row, delay))) > 0;
+  if (!rows.some(isUp) || !rows.some(hasReply) || rows.some((row) => isUp(row) === hasReply(row))) return;
+  const reason = `Only the rows whose ${quote(read.name)} was read as down have a ${quote(delay.name)}.`;
+  upload.note("STATES_CONTRADICTED", reason, [suggestStates([...new Set(read.glimpse.map(String))], [], true)]);
 }

@@ -1,3 +1,6 @@
+import { isObjectKey } from "./column.ts";
+import { suggestTitles } from "./titles.ts";
+
 // What the columns that were not read say about those that were.
 
 import { listSome, quote } from "../../core/refusal.ts";
@@ -23,9 +26,12 @@ export function noteDoubts<Field extends string>(records: Records<Field>, upload
   noteRivals(records, upload);
   if (grid.form === "lone record" || options.wide) return;
   const portion = columnFor(match, "portion");
+  const byTitle = !portion && !choices.has("portion") && suggestTitles(grid, options);
+  if (byTitle) upload.note("PORTIONS_MERGED", "Tables with different titles were read as one portion.", [byTitle]);
   const isOutages = format.required.includes("end" as Field);
   // A ticket's sites and links may differ for one portion.
-  const splits = (column: Column) => namesParts(column) || (!(isOutages && portion) && namesPortions(column));
+  const splits = (column: Column) =>
+    namesParts(column) || (!(isOutages && portion) && namesPortions(column)) || (!portion && isObjectKey(column));
   const splitting = choices.get("portion") === "" ? [] : match.unread.filter(splits);
   const cause = columnFor(match, "cause");
   const sorting = [...match.unread, ...(cause ? [cause] : [])].filter(
@@ -113,6 +119,10 @@ function rivalsOf<Field extends string>(
     return namedFor(field, unread, brief)
       .flat()
       .filter((other) => other.holds("flag", "state"));
+  // A ticket's name or key is its own, and one line has many.
+  if (field === "portion" && brief.format.required.includes("end" as Field) && /^(name|key)$/.test(column.folded)) {
+    return unread.filter((other) => namesPortions(other) && new Set(other.glimpse).size < new Set(column.glimpse).size);
+  }
   // Hours and minutes in a column each may be the parts of one length.
   if (field === "duration") {
     return namedFor(field, unread, brief)

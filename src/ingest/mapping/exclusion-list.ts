@@ -4,11 +4,12 @@ import { badInput, listSome, quote } from "../../core/refusal.ts";
 import { readExclusionTerms } from "../../core/terms/exclusion.ts";
 import type { RepeatInput } from "../../core/terms/repeat.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
+import { DAY_MS } from "../../core/units.ts";
 import { UNMETERED } from "../../core/work-meter.ts";
 import type { Body } from "../containers/text.ts";
 import { suggestWhere } from "../options.ts";
 import type { Upload } from "../upload.ts";
-import { isFlag, isGiven, lookUpReason, namesSomething, readFlag, textOrNumber } from "../values/words.ts";
+import { foldValue, isFlag, isGiven, lookUpReason, namesSomething, readFlag, textOrNumber } from "../values/words.ts";
 import { speaksOf } from "./column-names.ts";
 import { isFiltered, noteDoubts } from "./doubts.ts";
 import type { Values } from "./fields.ts";
@@ -43,14 +44,23 @@ type Field = keyof typeof schema.shape;
 const CALLED_OFF = /(?<!\p{L})(cancell?[ea]d|rejected|withdrawn|postponed|declined|draft|abgesagt|storniert|ann?ul)/iu;
 const MOST_WATCHED = 20;
 
+const LONGEST_USUAL_MS = 7 * DAY_MS;
+const ONCE = /^(no|false|0|never|once|onetime(only)?|einmalig|nein)$/;
+
+const plannedNames = (side: string) =>
+  ["planned", "scheduled", "window"].flatMap((word) => ["", "date", "time"].map((end) => word + side + end)).join(" ");
+
 export const EXCLUSION_ROWS: RowFormat<Field> = {
   schema,
   aliases: {
     ...OUTAGE_ROWS.aliases,
-    portion: PORTION_ALIASES.slice(0, FIRM_PORTION_GROUPS),
+    portion: [...PORTION_ALIASES.slice(0, FIRM_PORTION_GROUPS), "configurationitem"],
+    // A notice's own start is when it was published.
+    start: [`scheduledfor ${plannedNames("start")}`, ...(OUTAGE_ROWS.aliases.start ?? [])],
+    end: [`scheduleduntil ${plannedNames("end")}`, ...(OUTAGE_ROWS.aliases.end ?? [])],
     id: ["changeid changenumber change ticketid ticketnumber ticket maintenanceid"],
     reason: ["cause"],
-    repeat: ["rrule repeatrule recurrencerule"],
+    repeat: ["rrule repeatrule recurrencerule", "recurrence recurring repeats frequency"],
   },
   times: ["start", "end"],
   required: ["start", "end"],
@@ -66,6 +76,13 @@ export function readExclusionList(body: Body, upload: Upload): Promise<void> {
       const { start: from, end: to } = spans.read(row);
       if (to === null)
         upload.note("EXCLUSIONS_OPEN", `Row ${upload.currentRow} has no end, so all time since its start is excluded.`);
+      else if (to - from > LONGEST_USUAL_MS) {
+        const days = Math.floor((to - from) / DAY_MS);
+        upload.note(
+          "EXCLUSIONS_LONG",
+          `Row ${upload.currentRow} excludes ${days} whole days. Is that the work, or the time in which it may be done?`,
+        );
+      }
       const reason = lookUpReason(row.reason);
       const other = !reason && namesSomething(row.reason) ? row.reason : null;
       if (other !== null) {
@@ -91,7 +108,7 @@ export function readExclusionList(body: Body, upload: Upload): Promise<void> {
 
 /** The rule is checked when the list is applied, where its work is metered. */
 function repeatOf({ repeat, repeatTimeZone }: Values<Field>, { options }: Upload): RepeatInput | null {
-  if (!namesSomething(repeat)) return null;
+  if (!namesSomething(repeat) || ONCE.test(foldValue(repeat))) return null;
   const timeZone = isGiven(repeatTimeZone) ? String(repeatTimeZone) : options.timeZone;
   if (timeZone) return { rule: String(repeat), timeZone };
   throw badInput("repeat", "say whose clocks the rule follows, with a column repeatTimeZone or the option timeZone.");
@@ -103,7 +120,8 @@ function checkNoneCalledOff(records: Records<Field>): void {
   for (const { column, values } of records.survey(columns.slice(0, MOST_WATCHED))) {
     // In free text, such a word may speak of anything.
     const isMark = (value: string) => CALLED_OFF.test(value) && (!/\s/.test(value) || speaksOf(column.name, "state"));
-    const isTick = (value: string) => CALLED_OFF.test(column.name) && isFlag(value) && readFlag(column.name, value);
+    const offWhen = CALLED_OFF.test(column.name) || (/^(is)?(approved|genehmigt)$/.test(column.folded) ? false : null);
+    const isTick = (value: string) => isFlag(value) && readFlag(column.name, value) === offWhen;
     const calledOff = values.filter((value) => isMark(value) || isTick(value));
     if (calledOff.length === 0) continue;
     records.refuse({

@@ -12,6 +12,8 @@ export interface RowFormat<Field extends string> {
   aliases: Partial<Record<Field, readonly string[]>>;
   /** The row's time, and its end if it can have one. */
   times: readonly Field[];
+  /** Other times, for which a date alone means its midnight. */
+  dates?: readonly Field[];
   /** A table must have a column for each of these. A duration will do for an end. */
   required: readonly Field[];
   /** A table's column of such a name is just another column. */

@@ -12,6 +12,10 @@ export interface Grid {
   /** A table's columns, or all the fields of the first records. */
   columns(): readonly Column[];
   eachRow: ForEach<GridRow>;
+  /** The text above a table's header. */
+  linesAbove?(): string[];
+  /** The titles under which the rows that were visited so far stand, once there is a second. */
+  titles?: ReadonlySet<string>;
   /** A cell's value, or undefined for an empty one. */
   clean(cell: unknown): unknown;
 }

@@ -4,6 +4,7 @@ import { Column, findColumns, isFaulty } from "./column.ts";
 import { type Brief, fieldsOf, neededFields } from "./fields.ts";
 import { namedFor } from "./match.ts";
 import type { Heading } from "./table-sources.ts";
+import { isTitleColumn } from "./titles.ts";
 
 /** Where a table's rows begin, and what its columns are called. */
 export interface Header {
@@ -42,7 +43,7 @@ export function findHeader<Field extends string>(
 }
 
 export function isRule(cells: readonly unknown[]): boolean {
-  return RULE.test(cells.join("")) && cells.join("").includes("---");
+  return RULE.test(cells.join("")) && cells.join("").includes("--");
 }
 
 function namesIn({ cells }: Heading): string[] {
@@ -63,6 +64,7 @@ function fieldsNamedIn<Field extends string>(heading: Heading, brief: Brief<Fiel
   const headsColumn = ({ index }: Column) => !isDated(names[index + 1] ?? "");
   return [...new Set([...fieldsOf(format), ...choices.keys()])].filter((field) => {
     const choice = choices.get(field);
+    if (choice && isTitleColumn(choice)) return true;
     const found = choice ? findColumns(columns, choice, true) : namedFor(field as Field, columns, brief).flat();
     return format.times.includes(field as Field) ? found.some(headsColumn) : found.length > 0;
   });

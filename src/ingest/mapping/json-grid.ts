@@ -3,11 +3,14 @@ import { jsonRecords, parseJson } from "../containers/json-records.ts";
 import type { Text } from "../containers/text.ts";
 import { type ForEach, firstOf } from "../for-each.ts";
 import { isRowFault, type Upload } from "../upload.ts";
+import { isDated } from "../values/kinds.ts";
 import { Column } from "./column.ts";
 import type { Brief } from "./fields.ts";
 import { GLIMPSE_ROWS, type Grid, type GridRow } from "./grid.ts";
 import { type FlatRecord, flatten, isObject } from "./json-fields.ts";
-import { findList, itemsAt, lacksList } from "./json-lists.ts";
+import type { Item } from "./json-lists.ts";
+import { findList, firstInColumns, itemsAt, lacksList } from "./json-lists.ts";
+import { isHeaderList, recordsInColumns } from "./json-tables.ts";
 
 type FlatRow = FlatRecord & Pick<GridRow, "row" | "fault">;
 
@@ -21,19 +24,33 @@ export function openJson<Field extends string>(text: Text, brief: Brief<Field>, 
   const [opening] = records();
   // Most bodies are one small record, which is parsed once.
   const first = opening && orFault(() => parseJson(opening.json));
-  const list = isRowFault(first) ? (brief.options.list ?? "") : findList(first, layout === "JSON object", brief);
+  const list = isRowFault(first)
+    ? (brief.options.list ?? "")
+    : findList(first, layout === "JSON object", brief, upload);
   Object.assign(upload.readAs, { form: layout }, list && { list });
   const isNumbered = [...brief.choices.values()].some((name) => /^\d+$/.test(name));
+  const itemsIn = (document: unknown): Item[] =>
+    list && !isRowFault(document)
+      ? (itemsAt(document, list) ?? [{ record: lacksList(list), outer: [] }])
+      : [{ record: document, outer: [] }];
+  const firstRecord = list ? itemsIn(first)[0]?.record : first;
+  const isColumnar = firstInColumns(firstRecord, brief) !== undefined;
+  const inRows = (item: Item) =>
+    recordsInColumns(item.record)?.map(({ record, outer }) => ({ record, outer: [...item.outer, ...outer] })) ?? [item];
+  const header = brief.format.times.length > 0 && isHeaderList(firstRecord) ? firstRecord : undefined;
+  const takesLists = isNumbered || list || header || (Array.isArray(first) && first.some(isDated));
+  const named = (cells: unknown[]) =>
+    header && !isNumbered ? Object.fromEntries(cells.map((cell, index) => [header[index] || index + 1, cell])) : cells;
 
   const eachFlat: ForEach<FlatRow> = (visit) => {
     let count = 0;
     for (const { row, json } of records()) {
-      const document = row === opening?.row ? first : orFault(() => parseJson(json));
-      const items = list && !isRowFault(document) ? itemsAt(document, list) : [{ record: document, outer: [] }];
-      for (const { record, outer } of items ?? [{ record: lacksList(list), outer: [] }]) {
-        const place = list ? ++count : row;
-        if (!isRowFault(record) && (isObject(record) || (Array.isArray(record) && (isNumbered || list)))) {
-          visit({ row: place, ...flatten(record, outer) });
+      const items = itemsIn(row === opening?.row ? first : orFault(() => parseJson(json)));
+      for (const { record, outer } of isColumnar ? items.flatMap(inRows) : items) {
+        const place = list || isColumnar ? ++count : row;
+        if (record === header && header) continue;
+        if (!isRowFault(record) && (isObject(record) || (Array.isArray(record) && takesLists))) {
+          visit({ row: place, ...flatten(Array.isArray(record) ? named(record) : record, outer) });
         } else {
           const fault = isRowFault(record) ? record : badInput([], `${quote(record)} is not a JSON object.`);
           visit({ row: place, ...flatten([]), fault });
@@ -67,7 +84,7 @@ export function openJson<Field extends string>(text: Text, brief: Brief<Field>, 
   }
 
   return {
-    form: layout === "JSON object" && !list ? "lone record" : "records",
+    form: layout === "JSON object" && !list && !isColumnar ? "lone record" : "records",
     headerRow: list ? 1 : (opening?.row ?? 1),
     columns: () => [
       ...new Map(

@@ -1,7 +1,7 @@
 import { TIME_UNITS } from "../values/languages.ts";
 import { stateOf } from "../values/states.ts";
 import { isEndGiven } from "../values/words.ts";
-import { type Column, findColumns } from "./column.ts";
+import { type Column, findColumns, isObjectKey } from "./column.ts";
 import { bareDurationName, foldName, speaksOf, unitInName } from "./column-names.ts";
 import { type Brief, FIRM_PORTION_GROUPS, fieldsOf, neededFields } from "./fields.ts";
 import type { Grid } from "./grid.ts";
@@ -39,7 +39,8 @@ export function matchFields<Field extends string>(
   );
   const reserved = new Set([...chosen.values()].flat());
   // Around a list, a status or a time speaks of the document, and only a name can speak of the records.
-  const isOnOffer = (column: Column) => column.standing !== "outer" || (column.holdsNames && !column.holds("flag"));
+  const isOnOffer = (column: Column) =>
+    column.standing !== "outer" || isObjectKey(column) || (column.holdsNames && !column.holds("flag"));
   const free = columns.filter((column) => !reserved.has(column) && isOnOffer(column));
   const match: Match<Field> = { found: [], rest: [], unread: [] };
   const add = (field: Field, candidates: Column[], byValues: boolean) => {
@@ -63,6 +64,9 @@ export function matchFields<Field extends string>(
       add(field, candidates, candidates[0] !== first);
     }
   }
+  if (isDownTimeAClock(match, columns) && !chosen.has("duration")) {
+    match.found = match.found.filter(({ field }) => field !== "duration");
+  }
   const unused = () => free.filter((column) => !match.found.some((source) => usedBy(source).includes(column)));
   if (form !== "lone record") {
     for (const field of neededFields(brief) as Field[]) {
@@ -71,13 +75,16 @@ export function matchFields<Field extends string>(
       if (candidates.length === 1) add(field, candidates, true);
     }
   }
+  let before: TimeParts | undefined;
   for (const source of match.found) {
     const place = format.times.indexOf(source.field);
-    if (place >= 0) source.parts = findTimeParts(source.column, place, unused(), { chosen, all: columns });
+    if (place < 0) continue;
+    source.parts = findTimeParts(source.column, place, unused(), { chosen, all: columns, before });
+    before = source.parts;
   }
   // An end stands over a duration, which is kept only to check ends that have no date.
   const end = match.found.find(({ field }) => field === "end");
-  if (end && columnFor(match, "duration") && (end.parts?.date || !end.column.holds("clock"))) {
+  if (end && columnFor(match, "duration") && !lacksDate(end) && choices.get("start") !== "") {
     match.found = match.found.filter(({ field }) => field !== "duration");
   }
   for (const column of unused()) {
@@ -89,6 +96,11 @@ export function matchFields<Field extends string>(
 
 export function columnFor(match: Match<string>, field: string): Column | undefined {
   return match.found.find((source) => source.field === field)?.column;
+}
+
+/** Whether a time is read from times of day alone. */
+export function lacksDate({ column, parts }: FieldSource<string>): boolean {
+  return !parts?.date && (parts?.isBare || column.holds("clock"));
 }
 
 /** The columns that a field is read from, in the order in which they are joined. */
@@ -149,6 +161,14 @@ function misfits<Field extends string>(field: Field, column: Column, { format, o
 
 /** Whether a column can only be the field, whatever its name. True and false are no states until a name says of what. */
 function isPlainly(field: string, column: Column): boolean {
-  if (field === "state") return column.holds("state") && !speaksOf(column.name, "otherState");
+  if (field === "state") return column.holds("state") && !column.holdsSwitches && !speaksOf(column.name, "otherState");
   return field === "time" && column.holdsTimes && !speaksOf(column.name, "expected");
+}
+
+/** Beside "Up Time", and with no other start, "Down Time" says when an outage began and not how long it was. */
+function isDownTimeAClock(match: Match<string>, columns: readonly Column[]): boolean {
+  const duration = columnFor(match, "duration");
+  if (!duration || !speaksOf(duration.name, "start") || speaksOf(duration.name, "duration")) return false;
+  const hasEnd = columns.some((column) => speaksOf(column.name, "end") && column.holdsTimes);
+  return hasEnd && duration.holdsTimes && !columnFor(match, "start")?.holdsTimes;
 }

@@ -6,9 +6,11 @@ import type { Body } from "../containers/text.ts";
 import type { Upload } from "../upload.ts";
 import { readShare } from "../values/numbers.ts";
 import { isGiven, lookUpCause, namesSomething, textOrNumber } from "../values/words.ts";
+import type { Column } from "./column.ts";
 import { noteDoubts } from "./doubts.ts";
 import type { Values } from "./fields.ts";
 import { PORTION_ALIASES, type RowFormat } from "./fields.ts";
+import { noteOddKeys } from "./odd-keys.ts";
 import { OutageIds } from "./outage-ids.ts";
 import { openRecords } from "./records.ts";
 import { PORTION_FIELD } from "./samples.ts";
@@ -49,13 +51,14 @@ export const OUTAGE_ROWS: RowFormat<Field> = {
   times: ["start", "end"],
   // Without a column for the end, every outage would be read as still open.
   required: ["start", "end"],
-  // A ticket's link is its own page.
-  misleads: (field, { folded, glimpse }) =>
-    field === "portion" &&
-    folded === "link" &&
-    glimpse.some((value) => /^https?:\/\/.*\/./.test(String(value))) &&
-    new Set(glimpse).size === glimpse.length,
+  misleads: (field, column) =>
+    field === "portion" ? isTicketsPage(column) : column.name === "reason" && column.holdsObjects,
 };
+
+function isTicketsPage({ folded, glimpse }: Column): boolean {
+  const isPage = (value: unknown) => /^https?:\/\/.*\/./.test(String(value));
+  return folded === "link" && glimpse.some(isPage) && new Set(glimpse).size === glimpse.length;
+}
 
 export async function readOutages(body: Body, upload: Upload): Promise<void> {
   const ids = new OutageIds(upload);
@@ -73,6 +76,7 @@ export async function readOutages(body: Body, upload: Upload): Promise<void> {
     );
     spans.checkEnds();
     noteDoubts(records, upload);
+    if (records.grid.form !== "lone record") noteOddKeys(upload);
   });
   ids.noteOpen();
 }

@@ -2,7 +2,7 @@ import { badInput } from "../../core/refusal.ts";
 import { ZonedText } from "../values/time-reader.ts";
 import { isEndGiven } from "../values/words.ts";
 import { cleanCell } from "./clean-cell.ts";
-import { type Column, isFaulty } from "./column.ts";
+import { BARE_CLOCK, type Column, isFaulty } from "./column.ts";
 import type { Values } from "./fields.ts";
 import type { Grid } from "./grid.ts";
 import type { Match } from "./match.ts";
@@ -70,7 +70,8 @@ function valueIn(cells: readonly unknown[], column: Column, grid: Grid, field: s
   return value;
 }
 
-function joinTime(given: string, parts: TimeParts, read: (column: Column | undefined) => unknown) {
+function joinTime(cell: string, parts: TimeParts, read: (column: Column | undefined) => unknown) {
+  const given = (parts.isBare && BARE_CLOCK.exec(cell)?.slice(1).filter(Boolean).join(":")) || cell;
   const [date, half, zone] = [parts.date, parts.half, parts.zone].map(read);
   let text = isEndGiven(date) && CLOCK_ONLY.test(given) ? `${String(date).replace(MIDNIGHT, "")} ${given}` : given;
   if (half != null) text += ` ${half}`;

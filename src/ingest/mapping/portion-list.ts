@@ -5,13 +5,15 @@ import { badInput, quote } from "../../core/refusal.ts";
 import type { MonthlyIssueInput } from "../../core/terms/monthly-issue.ts";
 import type { Label } from "../../core/terms/subject.ts";
 import type { Body } from "../containers/text.ts";
+import { suggestColumns } from "../options.ts";
 import type { Upload } from "../upload.ts";
-import { kindOf } from "../values/kinds.ts";
+import { withMidnight } from "../values/kinds.ts";
 import { readNumber } from "../values/numbers.ts";
 import { foldValue, isGiven, lookUpState, readFlag, textOrNumber, word } from "../values/words.ts";
 import type { Column } from "./column.ts";
 import { PORTION_ALIASES, type RowFormat, type Values } from "./fields.ts";
-import { openRecords } from "./records.ts";
+import { columnFor } from "./match.ts";
+import { openRecords, type Records } from "./records.ts";
 
 const optional = (description: string) => textOrNumber.nullish().describe(description);
 
@@ -47,7 +49,7 @@ const typeOf = (value: unknown) => TYPES.get(foldValue(String(value).replace(/[.
 export const PORTION_ROWS: RowFormat<Field> = {
   schema,
   aliases: {
-    portion: ["key portionkey", `circuitid ${PORTION_ALIASES[0]}`, PORTION_ALIASES[1] as string, "id"],
+    portion: ["key portionkey", `circuitid cid ${PORTION_ALIASES[0]}`, PORTION_ALIASES[1] as string, "id"],
     name: ["portionname circuitname displayname", "description"],
     type: ["portiontype objectivetype"],
     routeKm: ["lengthkm"],
@@ -60,16 +62,22 @@ export const PORTION_ROWS: RowFormat<Field> = {
     holdSeconds: ["hold"],
   },
   times: [],
+  dates: ["effectiveFrom", "monitoredFrom"],
   required: ["portion"],
   readsNested: true,
   misleads,
   isRest: ({ name, standing }) => standing === "own" && LABEL_COLUMN.test(name),
 };
 
-/** An inventory's own Type says MPLS or fibre, its Target is an address or 99.9, and JSON's objective holds figures. */
-function misleads(field: Field, { name, folded, glimpse, holdsObjects }: Column): boolean {
+/**
+ * An inventory's own Type says MPLS or fibre, its Target is an address or 99.9, and its SLA may be Gold. In JSON, an
+ * objective holds figures, and a nested name is a provider's or a site's.
+ */
+function misleads(field: Field, { name, folded, glimpse, holdsObjects, standing }: Column): boolean {
   const has = (form: RegExp) => glimpse.some((value) => form.test(String(value)));
   if (folded === "target") return has(/^\d\d(?:[.,]\d+ ?%?| ?%)$/) === (field === "portion");
+  if (folded === "sla") return glimpse.length > 0 && !has(/\d/);
+  if (field === "name" && standing === "nested") return true;
   if (field === "type") return name.toLowerCase() === "type" && !has(/^(x\.?137|i\.?355|x\.?147)/i);
   return field !== "labels" && holdsObjects;
 }
@@ -80,8 +88,7 @@ export function readPortionList(body: Body, upload: Upload): Promise<void> {
     records.read((row) => {
       const given = <Value>(field: Field, read: (value: unknown) => Value) =>
         isGiven(row[field]) ? read(row[field]) : undefined;
-      const time = (field: Field) =>
-        given(field, (value) => records.times.read(field, kindOf(value) === "date" ? `${value} 00:00` : value));
+      const time = (field: Field) => given(field, (value) => records.times.read(field, withMidnight(value)));
       const labels = labelsOf(row);
       const input = {
         name: given("name", String),
@@ -99,7 +106,17 @@ export function readPortionList(body: Body, upload: Upload): Promise<void> {
       if (/^[-=_*`~#.]+$/.test(key)) throw badInput("portion", `${quote(key)} does not look like a key.`);
       upload.addListed(upload.inventory.portions, { key, input });
     });
+    noteUnreadObjective(records, upload);
   });
+}
+
+function noteUnreadObjective({ match, brief }: Records<Field>, upload: Upload): void {
+  if (columnFor(match, "availabilityPercent") || brief.choices.has("availabilityPercent")) return;
+  const column = match.unread.find(({ glimpse }) => glimpse.some((value) => /^9\d[.,]\d+ ?%?$/.test(String(value))));
+  if (!column) return;
+  upload.note("OTHER_COLUMN_FITS", `No objective was read, but ${quote(column.name)} looks like one.`, [
+    { ...suggestColumns(brief.options, { availabilityPercent: column.reference }), means: "if it is" },
+  ]);
 }
 
 function objectiveOf(row: Values<Field>): ObjectiveSpec | undefined {

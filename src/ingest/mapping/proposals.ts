@@ -1,3 +1,6 @@
+import { timeUnitOf } from "../values/languages.ts";
+import { isObjectKey } from "./column.ts";
+
 // Options that are filled in from a body's own columns. Where a guess could be wrong, they hold a ? and its choices.
 
 import type { Suggestion } from "../../core/note.ts";
@@ -35,8 +38,11 @@ export function proposeColumns<Field extends string>(
 
   const [startField = "", endField = ""] = format.times;
   const { start, end } = timeCandidates(free, missing.includes(startField));
-  if (missing.includes(startField)) propose(startField, start);
-  const duration = only(free.filter((column) => speaksOf(column.name, "duration")));
+  const duration = only(free.filter(({ name }) => speaksOf(name, "duration") || timeUnitOf(name)));
+  const countsBack =
+    start.all.length === 0 && (end.sure || columnFor(match, "end")) && (duration || columnFor(match, "duration"));
+  if (missing.includes(startField) && countsBack && grid.form === "table") fields[startField] = "";
+  else if (missing.includes(startField)) propose(startField, start);
   const lacksEnd = missing.includes(endField) && !start.sure?.holds("interval");
   if (lacksEnd && end.all.length === 0 && duration) propose("duration", { all: [], sure: duration });
   else if (lacksEnd || (missing.includes(startField) && end.sure && endField && !columnFor(match, endField))) {
@@ -60,13 +66,18 @@ export function proposeColumns<Field extends string>(
   const columns = { ...suggestColumns(options, fields), ...(choices.length > 0 && { choices: [...new Set(choices)] }) };
   const mayBeWide =
     missing.includes("state") && !columnFor(match, "portion") && !portion && states.some(({ name }) => name);
-  const wide = { option: "wide", value: "true", means: "if each column is a portion" };
-  return !mayBeWide || grid.form === "lone record" ? [columns] : states.length > 1 ? [wide, columns] : [columns, wide];
+  if (!mayBeWide || grid.form === "lone record") return [columns];
+  const means = `${options.portion ? "in place of portion, " : ""}if each column is a portion`;
+  const wide = { option: "wide", value: "true", means };
+  return states.length > 1 && !options.portion ? [wide, columns] : [columns, wide];
 }
 
 function timeCandidates(free: readonly Column[], lacksStart: boolean): Record<"start" | "end", Candidates> {
+  const isBare = (column: Column) => column.holdsBareClocks && speaksOf(column.name, "start", "end");
   const times = free.filter(
-    (column) => column.holdsTimes && (column.holds("instant") || !speaksOf(column.name, "duration")),
+    (column) =>
+      (column.holdsTimes || (isBare(column) && free.some((other) => other.holds("date")))) &&
+      (column.holds("instant") || !speaksOf(column.name, "duration")),
   );
   const actual = times.filter(({ name }) => !speaksOf(name, "expected"));
   const ends = actual.filter(({ name }) => speaksOf(name, "end"));
@@ -77,7 +88,7 @@ function timeCandidates(free: readonly Column[], lacksStart: boolean): Record<"s
   }
   const start = only(starts) ?? only(starts.filter(({ name }) => speaksOf(name, "start")));
   return {
-    start: { all: times, sure: start },
+    start: { all: times.length === 1 && ends.length === 1 ? [] : times, sure: start },
     end: { all: times.filter((column) => !lacksStart || column !== start), sure: only(ends) },
   };
 }
@@ -100,7 +111,9 @@ export function proposePortion<Field extends string>(
     suggestColumns(options, { portion: column.reference }),
   );
   if (several.length > 0) return byColumn;
-  const others = tallies.filter(({ column }) => !column.holds("number", "flag")).map(({ column }) => column.reference);
+  const others = tallies
+    .filter(({ column }) => isObjectKey(column) || !column.holds("number", "flag"))
+    .map(({ column }) => column.reference);
   const anyColumn = others.length > 0 ? [{ ...suggestColumns(options, { portion: "?" }), choices: others }] : [];
   return [
     ...(byColumn.length > 0 ? byColumn : anyColumn),

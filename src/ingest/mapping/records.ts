@@ -1,8 +1,11 @@
+import type { Suggestion } from "../../core/note.ts";
 import { badInput, listSome, quote, Refusal } from "../../core/refusal.ts";
 import { distinctSuggestions, unsettled, withAdvice } from "../advice.ts";
 import type { Body } from "../containers/text.ts";
 import { isRowFault, UnreadableBody, type Upload } from "../upload.ts";
 import { validate } from "../validate.ts";
+import { withMidnight } from "../values/kinds.ts";
+import type { RowTimes } from "../values/time-reader.ts";
 import { TimeReader } from "../values/time-reader.ts";
 import { isEndGiven } from "../values/words.ts";
 import type { Column } from "./column.ts";
@@ -14,7 +17,9 @@ import { forEachGrid } from "./open-grids.ts";
 import { valuePicker } from "./pick-values.ts";
 import { proposePortion } from "./proposals.ts";
 import { cellOf, survey, type Tally } from "./survey.ts";
-import { rowFilter } from "./where.ts";
+import { suggestTitles } from "./titles.ts";
+import { noteUnmatchedValues, rowFilter } from "./where.ts";
+import { findZoneClue } from "./zone-clue.ts";
 
 /** How the rows that have these columns are read, or why they cannot be. */
 interface Shape<Field extends string> {
@@ -60,19 +65,10 @@ export class Records<Field extends string> {
     const missing = grid.form === "lone record" || grid.columns().length === 0 ? [] : this.#missingFields();
     if (missing.length > 0) this.refuse(missingFault(missing, brief, this.match, grid));
     this.#passes = rowFilter(grid, brief.options);
-    const [start, end] = brief.format.times;
-    this.times = new TimeReader(upload, (visit) =>
-      grid.eachRow((row) => {
-        const values = this.#passes(row) ? this.#valuesOrNothing(row) : undefined;
-        if (!values || !start || values[start] == null) return;
-        const portion = String((values as Values<string>).portion ?? "").normalize("NFC");
-        visit({
-          portion,
-          row: row.row,
-          start: values[start],
-          end: end && isEndGiven(values[end]) ? values[end] : undefined,
-        });
-      }),
+    this.times = new TimeReader(
+      upload,
+      (visit) => this.#eachRowsTimes(visit),
+      () => findZoneClue(grid, this.match, brief),
     );
   }
 
@@ -94,6 +90,8 @@ export class Records<Field extends string> {
         upload.reject(values && upload.rejected.length === 0 ? withOtherFaults(error, values, parts) : error);
       }
     });
+    if (upload.options.where.length === 0) return;
+    noteUnmatchedValues(this.grid, upload);
     if (upload.filtered === filteredBefore) return;
     const all = upload.filtered - filteredBefore === count ? " That is all of them. Is a value misspelt?" : "";
     upload.note("ROWS_FILTERED", `Rows that the option where leaves out: ${upload.filtered}.${all}`);
@@ -102,10 +100,18 @@ export class Records<Field extends string> {
   /** The key that the row names, else the option's. The refusal says which column may hold it. */
   portion(named: unknown): string {
     if (named != null || this.brief.options.portion || columnFor(this.match, "portion"))
-      return this.#upload.portion(named);
-    const candidates = () => this.match.unread.filter((column) => column.holdsNames).slice(0, MOST_SURVEYED);
-    this.#noPortion ??= unsettled("portion", "none is named.", proposePortion(this.survey(candidates()), this.brief));
+      return this.#upload.portion(named, "Name one in each row, or give portion=KEY if all such rows are about one.");
+    this.#noPortion ??= unsettled("portion", "none is named.", this.#proposePortion());
     throw this.#noPortion;
+  }
+
+  #proposePortion(): Suggestion[] {
+    const candidates = this.match.unread.filter((column) => column.holdsNames).slice(0, MOST_SURVEYED);
+    const byColumn = proposePortion(this.survey(candidates), this.brief);
+    // The titles are known once all rows have been visited.
+    if (candidates.length === 0) this.grid.eachRow(() => {});
+    const byTitle = suggestTitles(this.grid, this.brief.options);
+    return byTitle ? [byTitle, ...byColumn] : byColumn;
   }
 
   /** What these columns hold in all the rows that count, grouped by another column. */
@@ -128,6 +134,27 @@ export class Records<Field extends string> {
       (field) => required.includes(field as Field) && field !== "end" && !(field === "state" && isTested),
     );
     return this.match.unread.length > 0 ? vital : [];
+  }
+
+  #eachRowsTimes(visit: (times: RowTimes) => void): void {
+    const { times, dates = [] } = this.brief.format;
+    const [start, end] = times.filter((field) => this.brief.choices.get(field) !== "");
+    this.grid.eachRow((row) => {
+      const values = this.#passes(row) ? this.#valuesOrNothing(row) : undefined;
+      if (!values) return;
+      // Such times are in no order, so each stands alone.
+      for (const field of dates) {
+        visit({ portion: `${field} ${row.row}`, row: row.row, start: withMidnight(values[field]), end: undefined });
+      }
+      if (!start || values[start] == null) return;
+      const portion = String((values as Values<string>).portion ?? "").normalize("NFC");
+      visit({
+        portion,
+        row: row.row,
+        start: values[start],
+        end: end && isEndGiven(values[end]) ? values[end] : undefined,
+      });
+    });
   }
 
   #valuesOrNothing(row: GridRow): Values<Field> | undefined {
@@ -214,7 +241,7 @@ function withOtherFaults<Row>(error: unknown, row: Row, parts: ((row: Row) => un
       part(row);
     } catch (other) {
       if (!isRowFault(other)) throw other;
-      if (other.suggestions.length > 0 && other.message !== error.message) return [other];
+      if (other.suggestions.length > 0 && other.field[0] !== error.field[0]) return [other];
     }
     return [];
   });

@@ -25,6 +25,9 @@ export const TIME_ALIASES = "timestamp datetime dateandtime ts checkedat measure
 
 export const LOST_SECONDS = "Did a spreadsheet drop the seconds, or is the portion in another column?";
 
+/** Beside a column for each portion, these speak of the row. */
+const ASIDE = /^(id|no|nr|row|index|weekday|total|comments?|notes?|remarks?|maintenance|bemerkung|kommentar)$/;
+
 const schema = z.object({
   portion: PORTION_FIELD,
   time: textOrNumber.nullish().describe("When the state was seen. A lone JSON sample may leave it out."),
@@ -50,7 +53,7 @@ export const SAMPLE_ROWS: RowFormat<Field> = {
   required: ["time", "state"],
   jsonOnly: ["profile", "test"],
   onlyIfChosen: ["end"],
-  isRest: (column, { wide }) => wide && column.standing === "own" && column.name !== "",
+  isRest: ({ standing, name, folded }, { wide }) => wide && standing === "own" && name !== "" && !ASIDE.test(folded),
 };
 
 const TIME_FIELDS = ["time", "end"] as const;
@@ -60,7 +63,7 @@ export function readSamples(body: Body, upload: Upload): Promise<void> {
     throw badInput("wide", "each column names its own portion, so leave out the option portion.");
   }
   return openRecords(body, SAMPLE_ROWS, upload, (records) => {
-    const states = new StateReader(records);
+    const states = new StateReader(records, upload);
     const leftOut = new LeftOutStates(upload);
     const readRow = upload.options.wide ? wideRowReader(records, states, upload) : rowReader(records, states, upload);
     records.read(

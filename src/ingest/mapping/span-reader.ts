@@ -23,6 +23,8 @@ export class SpanReader<Field extends string> {
   readonly #upload: Upload;
   readonly #form: DurationForm;
   readonly #hasEnds: boolean;
+  /** A log that is written as each outage ends has no start. */
+  readonly #countsBack: boolean;
   #open = 0;
   #closed = 0;
 
@@ -32,19 +34,29 @@ export class SpanReader<Field extends string> {
     const column = columnFor(records.match, "duration");
     const { grid, match } = records;
     this.#hasEnds = grid.form === "table" && !!columnFor(match, "end");
+    this.#countsBack = this.#hasEnds && !!column && !columnFor(match, "start");
     this.#form = {
       unit: (column && unitInName(column.name)) ?? upload.options.durationUnit,
       parts: column && clockInName(column.name),
       pointIsDecimal: upload.readAs.delimiter === "," || grid.form !== "table",
     };
     // A cell that holds a time comes as hours, minutes and seconds, whatever it shows, and so looks like one with text.
-    if (this.#form.parts?.join() === "days,hours,minutes" && grid.form === "table" && !grid.isText && !this.#hasEnds) {
+    if (
+      this.#form.parts?.join() === "days,hours,minutes" &&
+      grid.form === "table" &&
+      !grid.isText &&
+      (!this.#hasEnds || this.#countsBack)
+    ) {
       const reason = `In a workbook, ${quote(column?.name)} may hold days or hours first. Save the sheet as CSV.`;
       records.refuse({ reason, suggestions: [] });
     }
   }
 
   read(given: Span): { start: number; end: number | null } {
+    if (this.#countsBack) {
+      const end = this.#records.times.read("end", given.end);
+      return { start: end - readDuration(given.duration ?? "", this.#form), end };
+    }
     const last = isEndGiven(given.end) ? given.end : undefined;
     const { start, end } = this.#records.times.readSpan(TIME_FIELDS, given.start, last);
     const length = end === undefined ? this.durationOf(given) : end - start;

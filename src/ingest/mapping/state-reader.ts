@@ -5,9 +5,9 @@ import type { Upload } from "../upload.ts";
 import { type StateRule, stateOf, suggestStates } from "../values/states.ts";
 import { foldValue, isGiven } from "../values/words.ts";
 import type { Column } from "./column.ts";
-import { speaksOf } from "./column-names.ts";
 import { columnFor } from "./match.ts";
 import type { Records } from "./records.ts";
+import { checkFlagsMeanUp } from "./reversed-flags.ts";
 
 /** Reads a body's states. A refusal lists all of its values that have no meaning yet. */
 export class StateReader<Field extends string> {
@@ -17,19 +17,14 @@ export class StateReader<Field extends string> {
   readonly #columns: readonly Column[];
   #values: string[] | undefined;
 
-  constructor(records: Records<Field>) {
+  constructor(records: Records<Field>, upload: Upload) {
     const { match, brief } = records;
     const column = columnFor(match, "state");
     this.#records = records;
     this.#rules = brief.options.states;
     this.#columns = column ? [column] : match.rest;
     this.hasRuleForEmpty = this.#rules.some(({ given }) => foldValue(given) === "empty");
-    // Under "is_down", "loss" or "exit status", true and 1 are not up.
-    const isNegative = column && speaksOf(column.name, "down") && !speaksOf(column.name, "up");
-    if (isNegative && this.#rules.length === 0 && column.holds("flag")) {
-      const reason = `In ${quote(column.name)}, true or 1 may mean down.`;
-      records.refuse({ reason, suggestions: [suggestStates(this.#allValues(), [], true)] });
-    }
+    checkFlagsMeanUp(records, upload, () => this.#allValues());
   }
 
   read(value: unknown): State {
@@ -49,7 +44,9 @@ export class StateReader<Field extends string> {
 
   #refusal(value: unknown): Refusal {
     const reason = value == null ? "this is missing." : `${quote(value)} is no state such as up or down.`;
-    return unsettled("state", reason, [suggestStates(this.#allValues(), this.#rules)]);
+    // In a column of percentages, 1 is not up.
+    const inPercent = this.#records.match.found.some((source) => source.field === "state" && source.inPercent);
+    return unsettled("state", reason, [suggestStates(this.#allValues(), this.#rules, inPercent)]);
   }
 
   #allValues(): string[] {

@@ -10,7 +10,7 @@ export interface Tally {
   varies: boolean;
 }
 
-const MOST_VALUES = 300;
+export const MOST_VALUES = 300;
 
 /** Goes through the rows once more. `groupOf` gives a row's group, or undefined to leave the row out. */
 export function survey(grid: Grid, columns: readonly Column[], groupOf: (row: GridRow) => string | undefined): Tally[] {

@@ -4,6 +4,7 @@ import { walkCsvRows } from "../containers/csv-rows.ts";
 import { countLineEnds, firstLines, type Text } from "../containers/text.ts";
 import type { Sheet } from "../containers/workbook.ts";
 import { type ForEach, firstOf } from "../for-each.ts";
+import { kindOf } from "../values/kinds.ts";
 import { looksLikeZone } from "../values/zone-names.ts";
 
 /** One of a table's first rows, split in one way. */
@@ -19,6 +20,9 @@ export interface TableSource {
 const DELIMITERS = [",", ";", "\t", "|"];
 const HEADER_SEARCH_ROWS = 50;
 const HEADER_LINES = 12;
+/** A line's time as date(1) writes it, in brackets, or before a colon. */
+const STAMP =
+  /^\[?(\p{L}.{5,30}? \d\d?:\d\d(?::\d\d)?(?: [AP]M)?(?: [A-Z]{3,4}| [+-]\d+)?(?: \d{4})?(?![\d:]\d)|(?<=\[)[^\]]{10,40}|\d.{8,30}?:\d\d(?=: ))[\]:]*(?=\s)/u;
 
 export function csvSource(text: Text): TableSource {
   const lines = firstLines(text, HEADER_SEARCH_ROWS);
@@ -58,6 +62,9 @@ export function spacedSource(text: Text): TableSource {
 
 /** A date stays together with its time of day and its zone. */
 function splitAtSpaces(line: string): string[] {
+  if (line.startsWith("#")) return [line];
+  const [whole = "", stamp = ""] = STAMP.exec(line) ?? [];
+  if (stamp && kindOf(stamp) === "instant") return [stamp, ...(line.slice(whole.length).match(/\S+/g) ?? [])];
   const cells: string[] = [];
   for (const word of line.trim().split(/\s+/)) {
     const before = cells.at(-1) ?? "";

@@ -3,13 +3,16 @@ import type { TableRow } from "../containers/cells.ts";
 import { firstOf } from "../for-each.ts";
 import type { Upload } from "../upload.ts";
 import { isDated, kindOf } from "../values/kinds.ts";
+import { zoneInWords } from "../values/zone-names.ts";
 import { cleanCell, isFilled } from "./clean-cell.ts";
 import { Column } from "./column.ts";
 import type { Brief } from "./fields.ts";
 import { GLIMPSE_ROWS, type Grid, type GridRow } from "./grid.ts";
 import { findHeader, type Header, isRule } from "./header.ts";
 import { repeatedHeaderTest } from "./repeated-header.ts";
+import { MOST_VALUES } from "./survey.ts";
 import type { TableSource } from "./table-sources.ts";
+import { isTitleColumn, TITLE_COLUMN, titleIn } from "./titles.ts";
 
 export interface Table extends Grid {
   header: Header;
@@ -22,28 +25,39 @@ const TOTALS =
 /** InfluxDB repeats these lines above each of a file's tables. */
 const ANNOTATION = /^#(?:group|datatype|default)$/;
 
+const MOST_TITLE_LINES = 20;
+/** Words, and not a row that has another delimiter. */
+const TEXT = /^[\p{L}=*][^,;|\t]*$/u;
+
 /** The rows under the header, without those that hold no record. Undefined for an empty sheet. */
 export function openTable<Field extends string>(source: TableSource, brief: Brief<Field>): Table | undefined {
   const header = findHeader(source.headings, brief);
   if (!header) return undefined;
   const { names, lastLine, delimiter } = header;
-  const skipped = { totals: new Set<number>(), quoted: 0 };
+  const skipped = { totals: new Set<number>(), texts: new Map<number, string>(), quoted: 0 };
+  const readsTitles = [...brief.choices.values(), ...brief.options.where.map(([name]) => name)].some(isTitleColumn);
+  const titles = new Set<string>();
 
-  function holdsRecord({ row, cells }: TableRow): boolean {
+  function kindOfRow({ row, cells }: TableRow): "record" | "header" | "comment" | "text" | "nothing" {
     const first = cells.find(isFilled);
-    if (first === undefined) return false;
+    if (first === undefined) return "nothing";
     // Nearly every row starts with a time, or with a key that is not the start of any of the words below.
-    if (typeof first !== "string" || first === usualStart || (cells.length > 1 && /^\d/.test(first))) return true;
+    if (typeof first !== "string" || first === usualStart || (cells.length > 1 && /^\d/.test(first))) return "record";
     const label = String(cleanCell(first));
-    if (label.startsWith("#") && (ANNOTATION.test(label) || cells.filter(isFilled).length === 1)) return false;
-    if (isRule(cells) || repeatsHeader({ row, cells })) return false;
+    const isAlone = cells.findLast(isFilled) === first && cells.filter(isFilled).length === 1;
+    if (label.startsWith("#") && (isAlone || ANNOTATION.test(label)))
+      return ANNOTATION.test(label) ? "nothing" : "comment";
+    if (isRule(cells)) return "nothing";
+    if (repeatsHeader({ row, cells })) return "header";
     // A portion may be called Total, but then its row has a date. A list without times has no totals.
     if (TOTALS.test(label) && isTotal(cells)) {
       skipped.totals.add(row);
-      return false;
+      return "nothing";
     }
+    if (isAlone && names.length > 1 && brief.format.times.length > 0 && TEXT.test(label) && !isDated(label))
+      return "text";
     if (!names.includes(label) && !TOTALS.test(label) && !/^[#+=|:-]/.test(label)) usualStart = first;
-    return true;
+    return "record";
   }
   let usualStart: string | undefined;
   const repeatsHeader = repeatedHeaderTest(names, brief);
@@ -56,27 +70,74 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
     firstRows ??= firstOf(eachRow, GLIMPSE_ROWS);
     return firstRows.map(({ cells }) => cleanCell(cells[index]));
   };
-  const columns = names.map((name, index) => new Column(name, index, () => valuesAt(index)));
+  const columns = [...names, ...(readsTitles ? [TITLE_COLUMN] : [])].map(
+    (name, index) => new Column(name, index, () => valuesAt(index)),
+  );
 
+  function linesAbove(): string[] {
+    const above = source.headings.filter(({ row }) => row < (header?.row || lastLine + 1));
+    return [...Map.groupBy(above, ({ row }) => row).values()]
+      .map((splits) => textOf((splits.find((each) => each.delimiter === delimiter) ?? splits[0]) as TableRow))
+      .filter((line) => !line.startsWith("sep="));
+  }
+
+  /** A line of text is a title if a header follows, and a footer if it stands apart at the end. Any other is a bad row. */
   function eachRow(visit: (row: GridRow) => void): void {
+    let title = readsTitles ? titleIn(linesAbove()) : undefined;
+    let [texts, lines, lastRecord]: [TableRow[], string[], number] = [[], [], 0];
+    /** The first row is a line of text, so the others are likely titles too. */
+    let isGrouped = false;
+    const give = ({ row, cells: given }: TableRow) => {
+      const cells = readsTitles ? [...names.map((_, index) => given[index]), title] : given;
+      const surplus = given.length > names.length ? given.slice(names.length).find(isFilled) : undefined;
+      if (surplus === undefined) return visit({ row, columns, cells });
+      const reason = `${quote(surplus)} stands beyond the header's ${names.length} columns. Does a value need quotes?`;
+      visit({ row, columns, cells, fault: badInput([], reason) });
+    };
+    const skipTexts = () => {
+      for (const each of texts.splice(0)) if (!readsTitles) skipped.texts.set(each.row, textOf(each));
+    };
+    const beginSection = () => {
+      if (readsTitles) skipTexts();
+      isGrouped ||= lastRecord === 0 && texts.length > 0;
+      if (texts.length === 0 || isGrouped) {
+        const before = title ?? titleIn(linesAbove());
+        title = titleIn(lines) ?? before;
+        if (lastRecord > 0 && before && title && titles.size < MOST_VALUES) titles.add(before).add(title);
+      }
+      texts.forEach(give);
+      [texts, lines] = [[], []];
+    };
     source.rowsAfter(
       lastLine,
       delimiter,
     )((each) => {
-      const { row, cells } = each;
-      if (each.holdsRows) skipped.quoted = row;
-      if (!holdsRecord(each)) return;
-      const surplus = cells.length > names.length ? cells.slice(names.length).find(isFilled) : undefined;
-      if (surplus === undefined) return visit({ row, columns, cells });
-      const reason = `${quote(surplus)} stands beyond the header's ${names.length} columns. Does a value need quotes?`;
-      visit({ row, columns, cells, fault: badInput([], reason) });
+      if (each.holdsRows) skipped.quoted = each.row;
+      const kind = kindOfRow(each);
+      if (kind === "record") {
+        if (lines.length > 0) beginSection();
+        lastRecord = each.row;
+        return give(each);
+      }
+      if (kind === "header") skipTexts();
+      if (kind === "text") texts.push(each);
+      if (kind === "text" || kind === "comment") lines.push(textOf(each));
+      if (lines.length > MOST_TITLE_LINES) beginSection();
     });
+    // A footer that names a zone comes too late to be heeded.
+    if (lastRecord > 0 && texts.every((each) => each.row > lastRecord + 1 && !zoneInWords(textOf(each)))) skipTexts();
+    texts.forEach(give);
   }
 
   function noteSkipped(upload: Upload): void {
     if (skipped.quoted > 0) {
       const reason = `A quoted value in row ${skipped.quoted} seems to hold whole rows. Is a quote there a ditto mark?`;
       upload.note("ROWS_IN_QUOTES", reason);
+    }
+    const [text] = skipped.texts;
+    if (text) {
+      const count = `Titles and footers were not read: ${skipped.texts.size}`;
+      upload.note("TEXT_SKIPPED", `${count}, such as ${quote(text[1])} in row ${text[0]}.`);
     }
     const [total] = skipped.totals;
     if (total)
@@ -103,7 +164,16 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
     headerRow: header.row || lastLine + 1,
     columns: () => columns,
     eachRow,
+    linesAbove,
+    titles,
     clean: cleanCell,
     noteSkipped,
   };
+}
+
+function textOf({ cells }: TableRow): string {
+  return cells
+    .map(cleanCell)
+    .filter((cell) => typeof cell === "string")
+    .join(" ");
 }

@@ -8,11 +8,15 @@ export interface TimeParts {
   half?: Column;
   zone?: Column;
   zoneInHeading?: string;
+  /** Its times of day have no colon. */
+  isBare?: boolean;
 }
 
 interface Surroundings {
   chosen: ReadonlyMap<string, readonly Column[]>;
   all: readonly Column[];
+  /** Of the start, if this is the end. */
+  before: TimeParts | undefined;
 }
 
 /** The names of a column that holds the date alone, for a row's first or second time. */
@@ -25,13 +29,14 @@ export function findTimeParts(
   column: Column,
   place: number,
   unused: readonly Column[],
-  { chosen, all }: Surroundings,
+  { chosen, all, before }: Surroundings,
 ): TimeParts | undefined {
   const named = (among: readonly Column[], ...names: string[]) =>
     names.flatMap((name) => among.filter((each) => each !== column && name !== "" && each.bareName === name))[0];
   const choice = DATE_FIELDS[place]?.map((field) => chosen.get(field)).find(Boolean);
   const paired = column.bareName.replace("time", "date");
-  const dates = () => (column.holds("clock") ? unused.filter((each) => each.holds("date")) : []);
+  const dates = () =>
+    column.holds("clock") || column.holdsBareClocks ? unused.filter((each) => each.holds("date")) : [];
   const date = choice
     ? choice[0]
     : place > 0
@@ -44,11 +49,14 @@ export function findTimeParts(
     : (named(all, "timezone", "tz") ??
       all.find(({ folded }) => folded === "utcoffset") ??
       (looseZone?.glimpse.length && looseZone.glimpse.map(String).every(looksLikeZone) ? looseZone : undefined));
+  const isBare = (place > 0 ? before?.isBare : date !== undefined) && column.holdsBareClocks;
   const parts = {
     date,
+    isBare,
     half: named(unused, "ampm") ?? named(all, "ampm"),
     zone,
-    zoneInHeading: zoneInHeading(column.name) ?? (date && column.holds("clock") ? zoneInHeading(date.name) : undefined),
+    zoneInHeading:
+      zoneInHeading(column.name) ?? (date && (isBare || column.holds("clock")) ? zoneInHeading(date.name) : undefined),
   };
   return Object.values(parts).some(Boolean) ? parts : undefined;
 }

@@ -13,6 +13,8 @@ const STAMPED = /^\[(\d+)\] ?(.*)/s;
 const TELLS_A_STATE = /\b(HOST|SERVICE) (ALERT|STATE): /;
 const CHECKS_DISABLED = /^EXTERNAL COMMAND: (DISABLE_(HOST|SVC|HOST_SVC)_CHECKS?|STOP_EXECUTING_(HOST|SVC)_CHECKS)\b/;
 
+const MOST_CHOICES = 300;
+
 /** What the receipt says, before it names the portions concerned. */
 const NOTES = {
   UNREACHABLE_IS_DOWN:
@@ -92,12 +94,12 @@ function readEvents(body: Body, upload: Upload, remark: (code: NoteCode, name: s
     }),
   );
   if (upload.rejected.length > 0 || events.some((event) => "portion" in event)) return events;
-  const advice =
-    otherServices.size > 0
-      ? `Its services are ${listSome([...otherServices])}. Give one as the option service=NAME, or all as service=*.`
-      : "Is it a nagios.log, with lines such as HOST ALERT or CURRENT HOST STATE?";
-  throw new UnreadableBody(
-    1,
-    `The log has no state of ${wanted ? `the service ${quote(wanted)}` : "a host"}. ${advice}`,
-  );
+  const lack = `The log has no state of ${wanted ? `the service ${quote(wanted)}` : "a host"}.`;
+  if (otherServices.size === 0) {
+    throw new UnreadableBody(1, `${lack} Is it a nagios.log, with lines such as HOST ALERT or CURRENT HOST STATE?`);
+  }
+  throw new UnreadableBody(1, lack, [
+    { option: "service", value: "?", choices: [...otherServices].slice(0, MOST_CHOICES) },
+    { option: "service", value: "*", means: "for all" },
+  ]);
 }

@@ -17,7 +17,7 @@ export interface PingLine {
 
 export type LogLine =
   | PingLine
-  | { kind: "header"; target: string; address: string }
+  | { kind: "header"; target: string; address: string; device: string | undefined }
   | { kind: "summary"; target: string | undefined; sent: number; lastedMs: number | undefined }
   | { kind: "unsent" | "unstamped" | "strange" | "other" };
 
@@ -58,7 +58,7 @@ export function readPingLine(line: string): LogLine {
 
 function readUnstamped(line: string): LogLine {
   const { target, address } = HEADER.exec(line)?.groups ?? {};
-  if (target && address) return { kind: "header", target, address };
+  if (target && address) return { kind: "header", target, address, device: / from \S+ (\S+): /.exec(line)?.[1] };
   for (const pattern of SUMMARIES) {
     const { target, sent, ms } = pattern.exec(line)?.groups ?? {};
     if (sent) return { kind: "summary", target, sent: Number(sent), lastedMs: ms ? Number(ms) : undefined };

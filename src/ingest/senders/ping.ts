@@ -39,6 +39,7 @@ class PingLog {
   readonly open = new Map<string, OpenRun>();
   readonly #upload: Upload;
   readonly #samples: PingSamples;
+  readonly #devices = new Map<string, string>();
   readonly #portionOf: (name: string) => string;
 
   constructor(upload: Upload) {
@@ -49,8 +50,10 @@ class PingLog {
 
   take(line: LogLine, text: string): void {
     if ("seq" in line) this.#addPing(line);
-    else if (line.kind === "header") this.#begin(IPUTILS, line.target, line.address).run.headed = true;
-    else if (line.kind === "unsent") this.#samples.count("RUNS_UNDATED");
+    else if (line.kind === "header") {
+      this.#begin(IPUTILS, line.target, line.address).run.headed = true;
+      if (line.device) this.#checkDevice(line.target, line.device);
+    } else if (line.kind === "unsent") this.#samples.count("RUNS_UNDATED");
     else if (line.kind === "summary") {
       const key = line.target ?? IPUTILS;
       (this.open.get(key) ?? this.#begin(key)).run.summary = line;
@@ -76,6 +79,15 @@ class PingLog {
     const open = { run: new PingRun(key === IPUTILS ? "ping" : "fping"), target, address };
     checkCount(this.open.set(key, open).size, LIMITS.portionsPerRequest, "targets");
     return open;
+  }
+
+  /** With -I, each interface is another way to the target, such as a second uplink. */
+  #checkDevice(target: string, device: string): void {
+    const before = this.#devices.get(target) ?? device;
+    this.#devices.set(target, device);
+    if (before === device) return;
+    const reason = `Pings to ${quote(target)} by ${quote(before)} and by ${quote(device)} were read as one portion.`;
+    this.#upload.note("PORTIONS_MERGED", `${reason} Give each interface a file of its own, with portion=KEY.`);
   }
 
   #addPing(line: PingLine): void {

@@ -1,11 +1,12 @@
 import type { Suggestion } from "../../core/note.ts";
 import { badInput, quote } from "../../core/refusal.ts";
 import { formatTime } from "../../core/time/instants.ts";
+import { DAY_MS } from "../../core/units.ts";
 import { unsettled } from "../advice.ts";
 import type { ForEach } from "../for-each.ts";
 import type { DateOrder } from "../options.ts";
 import type { Upload } from "../upload.ts";
-import type { WrittenDate } from "./written-date.ts";
+import type { ShortNamedDate, WrittenDate } from "./written-date.ts";
 
 /** The orders that fit every date in the body, and the row that ruled out each of the others. */
 interface OrderEvidence {
@@ -20,6 +21,7 @@ export class DateOrderReader {
   readonly #upload: Upload;
   readonly #eachDate: ForEach<{ row: number; date: WrittenDate }>;
   #evidence: OrderEvidence | undefined;
+  #yearMayLead: boolean | undefined;
 
   constructor(upload: Upload, eachDate: ForEach<{ row: number; date: WrittenDate }>) {
     this.#upload = upload;
@@ -29,6 +31,7 @@ export class DateOrderReader {
   /** The date's midnight. `text` is what the row has, for a refusal. */
   read(field: string, text: string, date: WrittenDate): number {
     if (typeof date === "number") return date;
+    if ("dayFirst" in date) return this.#readShortNamed(text, date);
     const given = this.#upload.options.dateOrder;
     this.#evidence ??= given ? { fitting: [given], ruledOutAt: {} } : this.#weigh();
     const { fitting, ruledOutAt } = this.#evidence;
@@ -43,17 +46,48 @@ export class DateOrderReader {
     const suggest = (order: DateOrder): Suggestion => ({
       option: "dateOrder",
       value: order,
-      means: `for ${formatTime(date[order] ?? 0).slice(0, 10)}`,
+      means: `for ${formatDate(date[order] ?? 0)}`,
     });
     throw unsettled(field, `${quote(text)} is ambiguous, and no other date settles it.`, fitting.map(suggest));
+  }
+
+  /** Day first, as spreadsheets write it, unless the option and the dates both say otherwise. */
+  #readShortNamed(text: string, { dayFirst, yearFirst }: ShortNamedDate): number {
+    const given = this.#upload.options.dateOrder;
+    if (yearFirst === null || yearFirst === dayFirst || (given && given !== "ymd")) return dayFirst;
+    const isFirst = this.#yearMayLead === undefined;
+    this.#yearMayLead ??= this.#isYearFirstLikelier();
+    if (given && this.#yearMayLead) return yearFirst;
+    if (isFirst && (given || this.#yearMayLead)) {
+      const reason = `${quote(text)} was read day first, as ${formatDate(dayFirst)}.`;
+      const suggestion = { option: "dateOrder", value: "ymd", means: `for ${formatDate(yearFirst)}` };
+      if (given) this.#upload.note("DAY_FIRST", `${reason} If it is not, write the year with four digits.`);
+      else this.#upload.note("DAY_FIRST", reason, [suggestion]);
+    }
+    return dayFirst;
+  }
+
+  /** Days that are taken for years scatter a file over the decades, into the future or far back. */
+  #isYearFirstLikelier(): boolean {
+    const { now } = this.#upload;
+    const ageOf = (date: number | null) => (date === null || date > now + DAY_MS ? Infinity : now - date);
+    let [oldestDayFirst, oldestYearFirst] = [0, 0];
+    this.#eachDate(({ date }) => {
+      if (typeof date === "number" || !("dayFirst" in date)) return;
+      oldestDayFirst = Math.max(oldestDayFirst, ageOf(date.dayFirst));
+      oldestYearFirst = Math.max(oldestYearFirst, ageOf(date.yearFirst));
+    });
+    return oldestYearFirst < oldestDayFirst;
   }
 
   #weigh(): OrderEvidence {
     const ruledOutAt: OrderEvidence["ruledOutAt"] = {};
     this.#eachDate(({ row, date }) => {
-      if (typeof date === "number") return;
+      if (typeof date === "number" || "dayFirst" in date) return;
       for (const order of ORDERS) if (date[order] === undefined) ruledOutAt[order] ??= row;
     });
     return { fitting: ORDERS.filter((order) => ruledOutAt[order] === undefined), ruledOutAt };
   }
 }
+
+const formatDate = (midnight: number) => formatTime(midnight).slice(0, 10);

@@ -32,3 +32,8 @@ export function isDated(value: unknown): boolean {
   const kind = kindOf(value);
   return kind === "date" || TIME_KINDS.includes(kind);
 }
+
+/** A date alone stands for the start of its day. */
+export function withMidnight(value: unknown): unknown {
+  return kindOf(value) === "date" ? `${value} 00:00` : value;
+}

@@ -10,6 +10,7 @@ import { parseEpoch } from "./epoch.ts";
 import { type Occurrence, placeOf, settleRepeatedTimes } from "./repeated-times.ts";
 import { parseInterval, weighDashes } from "./written-interval.ts";
 import { looksLikeClock, parseWrittenClock, parseWrittenTime } from "./written-time.ts";
+import type { ZoneClue } from "./zone-reader.ts";
 import { type StatedZone, ZoneReader } from "./zone-reader.ts";
 
 /** A time whose zone stands in its heading or in another column. */
@@ -44,10 +45,10 @@ export class TimeReader {
   #dashes: ReturnType<typeof weighDashes> | undefined;
   #repeated: Map<string, number> | undefined;
 
-  constructor(upload: Upload, eachRow: ForEach<RowTimes>) {
+  constructor(upload: Upload, eachRow: ForEach<RowTimes>, findClue: () => ZoneClue | null) {
     this.#upload = upload;
     this.#eachRow = eachRow;
-    this.#zones = new ZoneReader(upload);
+    this.#zones = new ZoneReader(upload, findClue);
     this.#dates = new DateOrderReader(upload, (visit) =>
       eachRow(({ row, start, end }) => {
         for (const value of this.#split(start, end)) {

@@ -57,11 +57,13 @@ const REASON_WORDS = wordTable<ExclusionReason>([
 ]);
 
 const NO_VALUE_WORDS = wordTable([[true, "null \\N none nil nat - – —"]]);
-const STILL_OPEN_WORDS = wordTable([[true, "open ongoing"]]);
+const STILL_OPEN_WORDS = wordTable([
+  [true, "open ongoing stilldown stillopen unresolved notresolved inprogress offen laufend encours abierto"],
+]);
 const NOT_APPLICABLE_WORDS = wordTable([[true, "n/a na nan #n/a tbd"]]);
 
 /** What programs write where a time must stand and there is none. */
-const NO_TIME = /^(?:(?:000[01]|1899|1900|9999)-\d\d-\d\d|1970-01-01[T ]00:00|0$|\/Date\(-\d{14}\b)/;
+const NO_TIME = /^(?:(?:000[01]|1899|1900|9999)-\d\d-\d\d|1970-01-01[T ]00:00|0$|-1$|\/Date\(-\d{14}\b)/;
 
 /** The state for one of the usual words. Nearly every row of a large file is spared the table. */
 export function lookUpState(value: unknown): State | undefined {

@@ -3,7 +3,13 @@ import type { DateOrder } from "../options.ts";
 import { monthOf } from "./languages.ts";
 
 /** A midnight on the UTC time line, or one for each order in which the date's numbers make a date. */
-export type WrittenDate = number | Partial<Record<DateOrder, number>>;
+export type WrittenDate = number | Partial<Record<DateOrder, number>> | ShortNamedDate;
+
+/** Such as 25-Mar-14, where either number may be the year. */
+export interface ShortNamedDate {
+  dayFirst: number;
+  yearFirst: number | null;
+}
 
 const NUMERIC = /^(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?$/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
@@ -32,13 +38,15 @@ export function lacksYear(text: string): boolean {
   return [" 2024", "/2024", "2024", ".2024"].some((year) => parseDate(text + year) !== null);
 }
 
-function parseNamedDate(text: string): number | null {
+function parseNamedDate(text: string): WrittenDate | null {
   const bare = text.replace(FILLERS, " ");
   const [[name, ...others], numbers] = [bare.match(/\p{L}+/gu) ?? [], bare.match(/\d+/g) ?? []];
   const month = name && others.length === 0 && numbers.length === 2 ? monthOf(name) : undefined;
   if (!month) return null;
   const [day = "", year = ""] = numbers[0]?.length === 4 ? numbers.toReversed() : numbers;
-  return dateOf(year, String(month), day);
+  const dayFirst = dateOf(year, String(month), day);
+  if (dayFirst === null || !/^\d\d?[-/ ]?\p{L}+[-/ ]?\d\d$/u.test(text)) return dayFirst;
+  return { dayFirst, yearFirst: dateOf(day, String(month), year) };
 }
 
 /** A year of two digits is from 1970 to 2069. */

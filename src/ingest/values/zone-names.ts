@@ -90,6 +90,21 @@ const IN_HEADING = [
   /(?<![A-Za-z])[A-Z]{3,4}(?=\W*$)|(?<=[_([])[a-z]{3,4}(?=\W*$)/,
 ];
 
+const IN_WORDS: [RegExp, string][] = [
+  [/\(Z\)|\b[Zz]ulu\b/, "UTC"],
+  [/\bET\b|\bEastern( Standard| Daylight)? [Tt]ime|\(Eastern\)/, "America/New_York"],
+  [/\bCT\b|\bCentral( Standard| Daylight)? [Tt]ime|\(Central\)/, "America/Chicago"],
+  [/\bMT\b|\bMountain( Standard| Daylight)? [Tt]ime|\(Mountain\)/, "America/Denver"],
+  [/\bPT\b|\bPacific( Standard| Daylight)? [Tt]ime|\(Pacific\)/, "America/Los_Angeles"],
+];
+
+/** The zone that a line of text seems to speak of. A lone time with a zone is when the file was made, and says nothing. */
+export function zoneInWords(line: string): string | undefined {
+  const [clock, another] = line.matchAll(/(?<![+\d:-])\d\d?:\d\d(?::\d\d)?(?: ?[AP]M)?( ?\(?[A-Z]\S*)?/g);
+  const text = clock?.[1] && !another ? line.replace(clock[0], "") : line;
+  return zoneInHeading(text) ?? IN_WORDS.find(([words]) => words.test(text))?.[1];
+}
+
 /** The zone that a column's name states, as "Time (UTC+1)" and "start_cet" do. */
 export function zoneInHeading(name: string): string | undefined {
   const text = name.normalize("NFKC").replace("−", "-");

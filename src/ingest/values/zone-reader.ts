@@ -1,8 +1,8 @@
 import type { Suggestion } from "../../core/note.ts";
-import { quote } from "../../core/refusal.ts";
+import { quote, Refusal } from "../../core/refusal.ts";
 import { readTimeZone } from "../../core/time/time-zone.ts";
 import { DAY_MS, MINUTE_MS } from "../../core/units.ts";
-import { unsettled } from "../advice.ts";
+import { distinctSuggestions, unsettled } from "../advice.ts";
 import { suggestColumns } from "../options.ts";
 import type { Upload } from "../upload.ts";
 import { LocalTimes } from "./local-times.ts";
@@ -14,6 +14,13 @@ export interface StatedZone {
   inHeading?: boolean;
 }
 
+/** Zones that a file mentions at `source`, and the option that would read its times in them. */
+export interface ZoneClue {
+  source: string;
+  zones: string[];
+  suggestion: Suggestion;
+}
+
 const ANY_ZONE: Suggestion = { option: "timeZone", value: "?", means: "with a zone such as UTC or Europe/Berlin" };
 const HALF_YEAR_MS = 182 * DAY_MS;
 const LARGEST_OFFSET_MINUTES = 14 * 60;
@@ -23,8 +30,13 @@ export class ZoneReader {
   readonly #upload: Upload;
   readonly #zones = new Map<string, LocalTimes>();
 
-  constructor(upload: Upload) {
+  readonly #findClue: () => ZoneClue | null;
+  /** Null once there is no more to say. */
+  #clue: ZoneClue | null | undefined;
+
+  constructor(upload: Upload, findClue: () => ZoneClue | null) {
     this.#upload = upload;
+    this.#findClue = findClue;
   }
 
   /** One instant, or two in order where the clocks repeat the time. Refuses one that they skip. */
@@ -44,6 +56,7 @@ export class ZoneReader {
       const reason = `${quote(text)} never came in ${local.timeZone}, as the clocks skipped it. Is the zone right?`;
       throw unsettled(field, reason, []);
     }
+    if (zone === null && this.#clue !== null) this.#compareWithClue(wall, instants);
     if (name === "" || name === named) return instants;
 
     const agreeing = (at: number) => local.instantsOf(at).filter((time) => offsetsOf(name).includes(at - time));
@@ -51,6 +64,22 @@ export class ZoneReader {
     const settled = inOtherSeason ? instants : agreeing(wall);
     if (settled.length === 0) throw this.#unsettled(field, text, name);
     return settled;
+  }
+
+  #compareWithClue(wall: number, [instant]: number[]): void {
+    this.#clue ??= this.#findClue();
+    const agrees = (zone: string) => {
+      try {
+        return this.instantsOf("", "", wall, { zone, inHeading: true }).includes(instant as number);
+      } catch (error) {
+        if (error instanceof Refusal) return false;
+        throw error;
+      }
+    };
+    if (!this.#clue || this.#clue.zones.every(agrees)) return;
+    const reason = `Times were read in ${this.#upload.options.timeZone}, but ${quote(this.#clue.source)} gives another zone.`;
+    this.#upload.note("ZONE_NOT_READ", reason, [this.#clue.suggestion]);
+    this.#clue = null;
   }
 
   #localTimes(field: string, name: string): LocalTimes {
@@ -64,7 +93,11 @@ export class ZoneReader {
 
   #unsettled(field: string, text: string, name: string) {
     const { options } = this.#upload;
-    if (name === "") return unsettled(field, `${quote(text)} has no zone.`, [ANY_ZONE]);
+    if (name === "") {
+      if (this.#clue === undefined) this.#clue = this.#findClue();
+      const suggestions = distinctSuggestions([...(this.#clue ? [this.#clue.suggestion] : []), ANY_ZONE]);
+      return unsettled(field, `${quote(text)} has no zone.`, suggestions);
+    }
     const meanings = meaningsOf(name);
     if (meanings.length === 0) {
       const ignoring = { ...suggestColumns(options, { zone: "" }), means: "with timeZone, and one zone to a file" };
