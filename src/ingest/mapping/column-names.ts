@@ -17,6 +17,7 @@ const VOCABULARY = {
   down:
     "down(?!town|link|stream|load)\\w*|fail(?!over)\\w*|errors?|(\\w*ping|packet|pkt)?loss|lost|timeouts?|outages?|" +
     "offline|unreach\\w*|unavail\\w*|alarms?|alerts?|problems?|exit|disconnected|ausfall|storung|fehler",
+  negation: "not?|free|without",
   code: "(exit|return|result|status)?code|rc|errno|retval",
   metric: "metric|field|measurement|key|item|series|counter",
   excused: "(un)?planned|(un)?scheduled|maintenance|exclu\\w+|excused|suppressed|geplant|wartung|sla|deleted|ignored?",

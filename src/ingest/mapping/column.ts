@@ -57,8 +57,9 @@ export class Column {
 
   /** Whether it holds times of day such as 0930, given that it holds times at all. */
   get holdsBareClocks(): boolean {
+    if (String(this.glimpse.find(isEndGiven)).length > "hhmmss".length) return false;
     const values = this.glimpse.filter(isEndGiven);
-    return values.length > 0 && values.filter((value) => BARE_CLOCK.test(String(value))).length > values.length / 2;
+    return values.filter((value) => BARE_CLOCK.test(String(value))).length > values.length / 2;
   }
 
   /** On and off are states under a name such as "status", and the opposite under "alarm". */

@@ -44,7 +44,7 @@ export function noteContradictedStates<Field extends string>(records: Records<Fi
 /** Only a reply has a round-trip time, so the rows that have one are those that are up. */
 function noteRepliesWhenDown<Field extends string>({ grid, match }: Records<Field>, read: Column, upload: Upload) {
   const delay = match.unread.find(({ folded }) => /^(rtt|latency|ping|responsetime)(ms)?$/.test(folded));
-  if (!delay || !read.holds("flag")) return;
+  if (!delay || new Set(read.glimpse).size !== 2 || !read.holds("flag")) return;
   const rows = firstOf(grid.eachRow, GLIMPSE_ROWS);
   const isUp = (row: GridRow) => lookUpState(cellOf(grid, row, read)) === "AVAILABLE";
   const hasReply = (row: GridRow) => Number.parseFloat(String(cellOf(grid, row, delay))) > 0;

@@ -60,7 +60,9 @@ export function findList<Field extends string>(
     some.filter(({ path }) => !some.some((each) => each.path.startsWith(`${path}.`)));
   const [candidates = []] = [
     lists.filter(({ fits }) => fits),
-    top.hasTime ? [] : innermost(judged.filter(({ fits }) => fits)),
+    top.hasTime
+      ? []
+      : innermost(judged.filter(({ fits, path }) => fits && (isBare || !top.hasState || WRAPPER.test(path)))),
     innermost(lists.filter(({ path, isDated }) => isDated && (WRAPPER.test(path) || !top.hasAny))),
     lists.filter(({ path, first }) => first === undefined && WRAPPER.test(path) && (isBare || !top.hasState)),
   ].filter((some) => some.length > 0);

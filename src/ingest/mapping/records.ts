@@ -1,6 +1,6 @@
 import type { Suggestion } from "../../core/note.ts";
 import { badInput, listSome, quote, Refusal } from "../../core/refusal.ts";
-import { distinctSuggestions, unsettled, withAdvice } from "../advice.ts";
+import { unsettled, withAdvice } from "../advice.ts";
 import type { Body } from "../containers/text.ts";
 import { isRowFault, UnreadableBody, type Upload } from "../upload.ts";
 import { validate } from "../validate.ts";
@@ -14,6 +14,7 @@ import { type Brief, type RowFormat, readChoices, type Values } from "./fields.t
 import type { Grid, GridRow } from "./grid.ts";
 import { columnFor, type Match, matchFields, usedBy } from "./match.ts";
 import { forEachGrid } from "./open-grids.ts";
+import { withOtherFaults } from "./other-faults.ts";
 import { valuePicker } from "./pick-values.ts";
 import { proposePortion } from "./proposals.ts";
 import { cellOf, survey, type Tally } from "./survey.ts";
@@ -231,25 +232,4 @@ function withoutStrayDuration<Field extends string>(brief: Brief<Field>, grid: G
   if (grid.form === "table" || !("duration" in format.schema.shape) || options.durationUnit) return brief;
   const isStray = grid.form === "lone record" || columnFor(matchFields(brief, grid.columns(), grid.form), "end");
   return isStray ? { ...brief, choices: new Map([["duration", ""], ...choices]) } : brief;
-}
-
-/** The row's fault, with those of its other parts that an option would settle. */
-function withOtherFaults<Row>(error: unknown, row: Row, parts: ((row: Row) => unknown)[]): unknown {
-  if (!isRowFault(error)) return error;
-  const others = parts.flatMap((part) => {
-    try {
-      part(row);
-    } catch (other) {
-      if (!isRowFault(other)) throw other;
-      if (other.suggestions.length > 0 && other.field[0] !== error.field[0]) return [other];
-    }
-    return [];
-  });
-  const reason = [error.reason, ...others.map(({ message }) => message)].join(" Also, ");
-  return new Refusal(
-    error.code,
-    reason,
-    error.field,
-    distinctSuggestions([error, ...others].flatMap((each) => each.suggestions)),
-  );
 }

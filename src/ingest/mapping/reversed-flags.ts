@@ -24,6 +24,7 @@ export function checkFlagsMeanUp<Field extends string>(
   const { match, brief } = records;
   if (brief.options.states.length > 0) return;
   const state = columnFor(match, "state");
+  if (state?.folded === "state") return;
   const sign = state ? signOf(state, records) : signAmong(match.rest);
   if (!sign) return;
   const reason = `In ${quote(sign.name)}, true or 1 may mean down.`;
@@ -33,7 +34,7 @@ export function checkFlagsMeanUp<Field extends string>(
 }
 
 function isNegative(name: string, ...more: "code"[]): boolean {
-  return speaksOf(name, "down", ...more) && !speaksOf(name, "up");
+  return speaksOf(name, "down", ...more) && !speaksOf(name, "up", "negation");
 }
 
 function signOf<Field extends string>(state: Column, records: Records<Field>): Sign | undefined {

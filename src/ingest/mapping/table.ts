@@ -3,16 +3,16 @@ import type { TableRow } from "../containers/cells.ts";
 import { firstOf } from "../for-each.ts";
 import type { Upload } from "../upload.ts";
 import { isDated, kindOf } from "../values/kinds.ts";
-import { zoneInWords } from "../values/zone-names.ts";
 import { cleanCell, isFilled } from "./clean-cell.ts";
 import { Column } from "./column.ts";
 import type { Brief } from "./fields.ts";
 import { GLIMPSE_ROWS, type Grid, type GridRow } from "./grid.ts";
 import { findHeader, type Header, isRule } from "./header.ts";
 import { repeatedHeaderTest } from "./repeated-header.ts";
-import { MOST_VALUES } from "./survey.ts";
+import type { RowKind } from "./sections.ts";
+import { Sections, textOf } from "./sections.ts";
 import type { TableSource } from "./table-sources.ts";
-import { isTitleColumn, TITLE_COLUMN, titleIn } from "./titles.ts";
+import { isTitleColumn, TITLE_COLUMN } from "./titles.ts";
 
 export interface Table extends Grid {
   header: Header;
@@ -24,8 +24,6 @@ const TOTALS =
   /^(?:(?:grand |sub-?)?totals?|sums?|averages?|mean|summe|gesamt\p{L}*|mittelwerte?|totale?|totaal|somme|moyenne|suma|promedio|итого|合計)(?!\p{L})|^\(\d+(?: \p{L}+)+\)$|^\d+ (?:rows?|records?)\b/iu;
 /** InfluxDB repeats these lines above each of a file's tables. */
 const ANNOTATION = /^#(?:group|datatype|default)$/;
-
-const MOST_TITLE_LINES = 20;
 /** Words, and not a row that has another delimiter. */
 const TEXT = /^[\p{L}=*][^,;|\t]*$/u;
 
@@ -34,11 +32,12 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
   const header = findHeader(source.headings, brief);
   if (!header) return undefined;
   const { names, lastLine, delimiter } = header;
-  const skipped = { totals: new Set<number>(), texts: new Map<number, string>(), quoted: 0 };
+  const skipped = { totals: new Set<number>(), quoted: 0 };
   const readsTitles = [...brief.choices.values(), ...brief.options.where.map(([name]) => name)].some(isTitleColumn);
-  const titles = new Set<string>();
+  const sections = new Sections(linesAbove, readsTitles);
 
-  function kindOfRow({ row, cells }: TableRow): "record" | "header" | "comment" | "text" | "nothing" {
+  function kindOfRow({ row, cells, holdsRows }: TableRow): RowKind {
+    if (holdsRows) skipped.quoted = row;
     const first = cells.find(isFilled);
     if (first === undefined) return "nothing";
     // Nearly every row starts with a time, or with a key that is not the start of any of the words below.
@@ -81,52 +80,14 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
       .filter((line) => !line.startsWith("sep="));
   }
 
-  /** A line of text is a title if a header follows, and a footer if it stands apart at the end. Any other is a bad row. */
   function eachRow(visit: (row: GridRow) => void): void {
-    let title = readsTitles ? titleIn(linesAbove()) : undefined;
-    let [texts, lines, lastRecord]: [TableRow[], string[], number] = [[], [], 0];
-    /** The first row is a line of text, so the others are likely titles too. */
-    let isGrouped = false;
-    const give = ({ row, cells: given }: TableRow) => {
+    sections.walk(source.rowsAfter(lastLine, delimiter), kindOfRow, ({ row, cells: given }, title) => {
       const cells = readsTitles ? [...names.map((_, index) => given[index]), title] : given;
       const surplus = given.length > names.length ? given.slice(names.length).find(isFilled) : undefined;
       if (surplus === undefined) return visit({ row, columns, cells });
       const reason = `${quote(surplus)} stands beyond the header's ${names.length} columns. Does a value need quotes?`;
       visit({ row, columns, cells, fault: badInput([], reason) });
-    };
-    const skipTexts = () => {
-      for (const each of texts.splice(0)) if (!readsTitles) skipped.texts.set(each.row, textOf(each));
-    };
-    const beginSection = () => {
-      if (readsTitles) skipTexts();
-      isGrouped ||= lastRecord === 0 && texts.length > 0;
-      if (texts.length === 0 || isGrouped) {
-        const before = title ?? titleIn(linesAbove());
-        title = titleIn(lines) ?? before;
-        if (lastRecord > 0 && before && title && titles.size < MOST_VALUES) titles.add(before).add(title);
-      }
-      texts.forEach(give);
-      [texts, lines] = [[], []];
-    };
-    source.rowsAfter(
-      lastLine,
-      delimiter,
-    )((each) => {
-      if (each.holdsRows) skipped.quoted = each.row;
-      const kind = kindOfRow(each);
-      if (kind === "record") {
-        if (lines.length > 0) beginSection();
-        lastRecord = each.row;
-        return give(each);
-      }
-      if (kind === "header") skipTexts();
-      if (kind === "text") texts.push(each);
-      if (kind === "text" || kind === "comment") lines.push(textOf(each));
-      if (lines.length > MOST_TITLE_LINES) beginSection();
     });
-    // A footer that names a zone comes too late to be heeded.
-    if (lastRecord > 0 && texts.every((each) => each.row > lastRecord + 1 && !zoneInWords(textOf(each)))) skipTexts();
-    texts.forEach(give);
   }
 
   function noteSkipped(upload: Upload): void {
@@ -134,9 +95,9 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
       const reason = `A quoted value in row ${skipped.quoted} seems to hold whole rows. Is a quote there a ditto mark?`;
       upload.note("ROWS_IN_QUOTES", reason);
     }
-    const [text] = skipped.texts;
+    const [text] = sections.skipped;
     if (text) {
-      const count = `Titles and footers were not read: ${skipped.texts.size}`;
+      const count = `Titles and footers were not read: ${sections.skipped.size}`;
       upload.note("TEXT_SKIPPED", `${count}, such as ${quote(text[1])} in row ${text[0]}.`);
     }
     const [total] = skipped.totals;
@@ -165,15 +126,8 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
     columns: () => columns,
     eachRow,
     linesAbove,
-    titles,
+    titles: readsTitles ? undefined : sections.titles,
     clean: cleanCell,
     noteSkipped,
   };
-}
-
-function textOf({ cells }: TableRow): string {
-  return cells
-    .map(cleanCell)
-    .filter((cell) => typeof cell === "string")
-    .join(" ");
 }
