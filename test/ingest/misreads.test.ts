@@ -19,6 +19,7 @@ describe("0 and 1", () => {
     [`host,key_,time,value\na,icmppingloss,${TEN},0`, "", 422],
     [`time,a loss\n${TEN},0`, "wide=true", 422],
     [`time,name,value\n${TEN},Unavailable by ICMP ping,0`, "portion=a", 200],
+    [`time,metric,value\n${TEN},outage_check,0`, "portion=a", 200],
     [`time,StatusCode\n${TEN},0`, "portion=a&columns=state:StatusCode", 200],
     [`time,result,rtt_ms\n${TEN},0,12.1\n${ELEVEN},1,`, "portion=a", 200],
   ])("are doubted in %j", async (body, options, status) => {

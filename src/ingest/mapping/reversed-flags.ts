@@ -47,8 +47,10 @@ function signOf<Field extends string>(state: Column, records: Records<Field>): S
     const negative = values.filter((value) => isNegative(value, "code"));
     // Several metrics in one file are first to be told apart, and another note asks for that.
     if (negative[0] === undefined || (negative.length < values.length && speaksOf(column.name, "kind"))) continue;
-    const isOnlyMetric = negative.length === values.length && column.folded !== "name" && folded !== "result";
-    return { name: negative[0], isPlain: isOnlyMetric && records.match.unread.includes(column) };
+    // The last word says what is counted: "link_down" counts failures, and "outage_check" may count passes.
+    const countsFailures = values.every((value) => isNegative(value.replace(/.*[^\p{L}](?=\p{L})/u, ""), "code"));
+    const isMetric = column.folded !== "name" && folded !== "result" && records.match.unread.includes(column);
+    return { name: negative[0], isPlain: countsFailures && isMetric && negative.length === values.length };
   }
   return undefined;
 }

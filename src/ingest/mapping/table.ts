@@ -38,7 +38,7 @@ export function openTable<Field extends string>(source: TableSource, brief: Brie
 
   function kindOfRow({ row, cells, holdsRows }: TableRow): RowKind {
     if (holdsRows) skipped.quoted = row;
-    const first = cells.find(isFilled);
+    const first = usualStart !== undefined && cells[0] === usualStart ? usualStart : cells.find(isFilled);
     if (first === undefined) return "nothing";
     // Nearly every row starts with a time, or with a key that is not the start of any of the words below.
     if (typeof first !== "string" || first === usualStart || (cells.length > 1 && /^\d/.test(first))) return "record";
