@@ -34,7 +34,7 @@ it("moves a server in use into one with shards, which survive a kill, and refuse
   const bad = [
     [whole.subarray(0, -9), /damaged or was cut short/],
     [Buffer.from(whole).fill(0, 5000, 5010), /damaged/],
-    [gzipSync(text.replace(/.*\n$/, "")), /damaged or was cut short/],
+    [gzipSync(text.slice(0, text.lastIndexOf('{"sha256"'))), /damaged or was cut short/],
     [gzipSync(text.replace("old/7", "old/8")), /damaged or was cut short/],
     [gzipSync(text.replace('"version":1', '"version":2')), /has version 2.*Upgrade/],
     ["portion,time\n", /no backup of Nineline/],
