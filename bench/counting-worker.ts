@@ -1,7 +1,6 @@
-import type { Bindings } from "../src/http/env.ts";
-
 // The real Worker, with one more route: POST /tick-queries gives the D1 queries of the last tick.
 
+import type { Bindings } from "../src/http/env.ts";
 import worker from "../src/worker.ts";
 
 let queries = 0;

@@ -1,12 +1,11 @@
-import type { Maybe } from "../core/checks.ts";
-import type { ExclusionRow, PortionRow } from "../core/terms/inventory.ts";
-
 // Evidence in the form that the webhooks take, for exports, imports and previews.
 
+import type { Maybe } from "../core/checks.ts";
 import type { OutageReport } from "../core/evidence/outage-report.ts";
 import type { Sample } from "../core/evidence/sample.ts";
 import { parseSampleTest } from "../core/evidence/sample-test.ts";
 import { endOfRun, type SecondsRun } from "../core/evidence/seconds.ts";
+import type { ExclusionRow, PortionRow } from "../core/terms/inventory.ts";
 import { formatTime } from "../core/time/instants.ts";
 import { SECOND_MS } from "../core/units.ts";
 

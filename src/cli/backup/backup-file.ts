@@ -1,4 +1,7 @@
 import { createHash } from "node:crypto";
+import { createReadStream, createWriteStream } from "node:fs";
+import { pipeline } from "node:stream/promises";
+import { createGunzip, createGzip } from "node:zlib";
 import type { BackupPage } from "../../core/backup.ts";
 import { BACKUP_VERSION } from "../../core/backup.ts";
 import { formatTime } from "../../core/time/instants.ts";
@@ -6,10 +9,6 @@ import { VERSION } from "../../core/version.ts";
 import { errorCode, Failure } from "../failure.ts";
 
 // A backup is gzipped lines of JSON: a head, the pages, and an end with a hash of all that came before it.
-
-import { createReadStream, createWriteStream } from "node:fs";
-import { pipeline } from "node:stream/promises";
-import { createGunzip, createGzip } from "node:zlib";
 
 const KIND = "Nineline backup";
 

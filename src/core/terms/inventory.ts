@@ -1,9 +1,8 @@
-import type { ExclusionInput } from "./exclusion.ts";
-
 // What the lists of portions and of exclusions share.
 
 import type { Note } from "../note.ts";
 import { Refusal } from "../refusal.ts";
+import type { ExclusionInput } from "./exclusion.ts";
 import type { PortionInput } from "./portion.ts";
 import type { SubjectAddress } from "./subject.ts";
 

@@ -1,5 +1,3 @@
-import { lacksDate } from "./match.ts";
-
 // Why a body's columns will not do, and the options that would mend that.
 
 import type { Suggestion } from "../../core/note.ts";
@@ -12,7 +10,7 @@ import { type Column, findColumns } from "./column.ts";
 import { speaksOf, unitInName } from "./column-names.ts";
 import { type Brief, fieldsOf, neededFields } from "./fields.ts";
 import type { Grid } from "./grid.ts";
-import { columnFor, type Match, namedFor } from "./match.ts";
+import { columnFor, lacksDate, type Match, namedFor } from "./match.ts";
 import { proposeColumns } from "./proposals.ts";
 
 export interface ColumnFault {

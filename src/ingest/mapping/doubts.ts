@@ -1,17 +1,15 @@
-import { isObjectKey } from "./column.ts";
-import { suggestTitles } from "./titles.ts";
-
 // What the columns that were not read say about those that were.
 
 import { listSome, quote } from "../../core/refusal.ts";
 import { suggestColumns, suggestWhere } from "../options.ts";
 import type { Upload } from "../upload.ts";
 import { foldValue } from "../values/words.ts";
-import { type Column, findColumns } from "./column.ts";
+import { type Column, findColumns, isObjectKey } from "./column.ts";
 import { foldName, speaksOf } from "./column-names.ts";
 import { columnFor, type Match, namedFor } from "./match.ts";
 import { namesPortions } from "./proposals.ts";
 import type { Records } from "./records.ts";
+import { suggestTitles } from "./titles.ts";
 
 /** Words for a row that may be no outage: lesser trouble, a void ticket, or time that was not watched. */
 const LESSER =

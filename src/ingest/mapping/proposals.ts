@@ -1,11 +1,10 @@
-import { timeUnitOf } from "../values/languages.ts";
-import { isObjectKey } from "./column.ts";
-
 // Options that are filled in from a body's own columns. Where a guess could be wrong, they hold a ? and its choices.
 
 import type { Suggestion } from "../../core/note.ts";
 import { suggestColumns } from "../options.ts";
+import { timeUnitOf } from "../values/languages.ts";
 import type { Column } from "./column.ts";
+import { isObjectKey } from "./column.ts";
 import { speaksOf } from "./column-names.ts";
 import { type Brief, fieldsOf } from "./fields.ts";
 import type { Grid } from "./grid.ts";

@@ -1,7 +1,6 @@
-import type { TermField } from "../../core/terms/dated-terms.ts";
-
 // A row has a column for each term as it holds from the start, and the dated changes in one more.
 
+import type { TermField } from "../../core/terms/dated-terms.ts";
 import { type DatedTerms, NO_TERMS, type Terms, type TermsChange } from "../../core/terms/dated-terms.ts";
 import type { Subject } from "../../core/terms/subject.ts";
 
