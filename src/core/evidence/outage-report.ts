@@ -57,6 +57,29 @@ export function readOutageReport(input: OutageReportInput, now: number): OutageR
   };
 }
 
+/**
+ * Of the reports that one request has under a name, the one that stands: the last closed one, else the earliest and
+ * then the gravest. The others are never stored, so sending the request again is a plain repeat.
+ */
+export function standingReports<Report extends OutageReport>(
+  reports: readonly Report[],
+  nameOf: (report: Report) => string,
+): Report[] {
+  const standing = new Map<string, Report>();
+  for (const report of reports) {
+    const name = nameOf(report);
+    const old = standing.get(name);
+    if (!old || report.end !== null || (old.end === null && compareOpen(report, old) < 0)) standing.set(name, report);
+  }
+  return [...standing.values()];
+}
+
+/** The cause and the comment only keep the order of arrival from mattering. */
+function compareOpen(a: OutageReport, b: OutageReport): number {
+  const textOf = ({ cause, comment }: OutageReport) => `${cause === "FAULT" ? "" : cause} ${comment ?? ""}`;
+  return a.start - b.start || b.lostFraction - a.lostFraction || (textOf(a) < textOf(b) ? -1 : 1);
+}
+
 /** The id of one outage of an alert. An alert is never two outages at once, so a later one ends an open one. */
 export function alertOutageId(fingerprint: string, start: number): string {
   return `${fingerprint}@${formatTime(start)}`;

@@ -2,6 +2,7 @@ import type { Access } from "../../core/access/access.ts";
 import { requireReach } from "../../core/access/reach.ts";
 import type { EvidenceSink } from "../../core/evidence/evidence-sink.ts";
 import type { OutageReport } from "../../core/evidence/outage-report.ts";
+import { standingReports } from "../../core/evidence/outage-report.ts";
 import type { Sample } from "../../core/evidence/sample.ts";
 import { type SecondsRun, splitByDay } from "../../core/evidence/seconds.ts";
 import { checkCount, LIMITS } from "../../core/limits.ts";
@@ -14,6 +15,7 @@ import { SECONDS } from "./blocks/seconds-format.ts";
 import type { ImportPart } from "./imports.ts";
 import { hashOfReport } from "./outages/merge-rule.ts";
 import type { SentOutage } from "./outages/sent-outages.ts";
+import { nameOfSent } from "./outages/sent-outages.ts";
 import type { WideMember } from "./wide/wide-rows.ts";
 import { toWideMembers, WIDE } from "./wide/wide-rows.ts";
 
@@ -23,6 +25,7 @@ export interface PackedEvidence {
   portions: Pick<Named, "key" | "whenSilent">[];
   wide: WideMember[];
   blocks: IdentifiedBlock[];
+  /** At most one for each portion and id. */
   outages: SentOutage[];
   counts: Pick<ImportPart, "samples" | "seconds" | "outageReports">;
 }
@@ -104,7 +107,7 @@ export class EvidenceBatch implements EvidenceSink {
         .flatMap((builder) => builder.drain())
         .map((block) => identify(block))
         .toArray(),
-      outages: this.#outages,
+      outages: standingReports(this.#outages, nameOfSent),
       counts: { samples: this.#sampleCount, seconds: this.#secondCount, outageReports: this.#outages.length },
     };
   }

@@ -1,4 +1,4 @@
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import {
   at,
   createKey,
@@ -17,7 +17,7 @@ import {
   setService,
   undo,
 } from "../../support/client.ts";
-import { answerLost } from "../../support/races.ts";
+import { answerLost, justBefore } from "../../support/races.ts";
 
 const PAGE = "nodes { by { name } action portionKey serviceKey before after } pageInfo { endCursor hasNextPage }";
 const logOf = async (key, kind = "portion") =>
@@ -102,6 +102,31 @@ it("has the old value of a ticket that a sender shortens, and nothing for new ti
   ]);
   const { nodes } = await gql(`{ changes(portion: "${key}") { ${PAGE} } }`);
   expect(nodes.map(({ by }) => by.name)).toEqual(["INGEST key", "admin token", "admin token"]);
+});
+
+it("has a ticket that the same key stored in the same millisecond, while the request was on its way", async () => {
+  vi.setSystemTime(Date.now());
+  onTestFinished(() => vi.useRealTimers());
+  const key = newKey();
+  const ticket = (minutes) => ({ portion: key, id: "T", start: at(0), end: at(minutes) });
+  await send("outages", ticket(1), {
+    d1: justBefore("insert into outage_reports", () => send("outages", ticket(600))),
+  });
+  expect(await logOf(key)).toMatchObject([["outageReport.changed", { end: at(600) }, { end: at(1) }]]);
+});
+
+it.each([
+  ["closed", [0, 30], [0, 60]],
+  ["open", [10, null], [5, null]],
+])("keeps a correction when a file comes again that has the ticket twice, %s", async (_, ...rows) => {
+  const key = newKey();
+  const file = rows.map(([start, end]) => ({ portion: key, id: "T", start: at(start), end: end && at(end) }));
+  const stored = async () => (await portion(key, "outageReports { nodes { id start } }")).outageReports.nodes[0];
+  await send("outages", file);
+  await gql(mutation(`outageReportCorrect(id: "${(await stored()).id}", input: { start: "${at(20)}" })`));
+  await send("outages", file);
+  expect((await stored()).start).toBe(at(20));
+  expect(await logOf(key)).toMatchObject([["outageReport.changed", { start: file[1].start, end: file[1].end }, {}]]);
 });
 
 it("has each import, retraction and undoing once", async () => {

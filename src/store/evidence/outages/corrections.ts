@@ -24,7 +24,7 @@ export async function correctOutageReport(store: Store, old: StoredOutageReport,
     ...withOutageLog(store, [sql`select ${portion}, ${id}`], 1, [
       sql`update outage_reports set sent_facts = ${sentFacts}
         where portion = ${portion} and id = ${id} and sent_facts is null and sent_hash = ${old.sentHash}`,
-      addVersions(sql`${corrected}, 0 ${stored} and ${hasVersions(sql`o.portion`, sql`o.id`)}`, null),
+      addVersions(sql`${corrected} ${stored} and ${hasVersions(sql`o.portion`, sql`o.id`)}`, null),
       mergeOutages(sql`${corrected} ${stored}`),
     ]),
   ]);

@@ -22,14 +22,13 @@ export function hasVersions(portion: SQL, id: SQL): SQL {
   return sql`exists (select 1 from outage_versions as v where v.portion = ${portion} and v.id = ${id})`;
 }
 
-/** Adds the versions that a select gives as `OUTAGE_COLUMNS` and a rising number, but none that repeats the last. */
+/** Adds the versions that a select gives as `OUTAGE_COLUMNS`, one to a report, but none that repeats the last. */
 export function addVersions(select: SQL, importId: string | null): SQL {
   return sql`
-    with given (${OUTAGE_COLUMNS}, place) as (${select}),
-      said as (select *, row_number() over (partition by portion, id order by place) as nth from given)
+    with said (${OUTAGE_COLUMNS}) as (${select})
     insert into outage_versions (${OUTAGE_COLUMNS}, seq, import)
-    select ${OUTAGE_COLUMNS}, ${lastSeq(sql`said.portion`, sql`said.id`)} + nth, ${importId} from said
-    where sent_hash = ${CORRECTION} or nth > 1
+    select ${OUTAGE_COLUMNS}, ${lastSeq(sql`said.portion`, sql`said.id`)} + 1, ${importId} from said
+    where sent_hash = ${CORRECTION}
       or (sent_hash, ${importId}, null) is not (
         select sent_hash, import, retraction from outage_versions as v
         where v.portion = said.portion and v.id = said.id order by seq desc limit 1)`;

@@ -66,13 +66,13 @@ export function storeOutages(
   const columns = sql`value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value ->> 5, value ->> 6, value ->> 7,
     value ->> 8, null, ${store.now}, ${JSON.stringify(store.actor)}`;
   const namesWith = (flag: "isTracked" | "isOther") =>
-    new Set(met.filter((each) => each[flag]).map(({ sent }) => nameOf(sent)));
+    new Set(met.filter((each) => each[flag]).map(({ sent }) => nameOfSent(sent)));
   const [tracked, changing] = [namesWith("isTracked"), namesWith("isOther")];
   const chunksOf = (some: readonly SentOutage[]) =>
     jsonRowChunks(
       some.values().map((each) => {
         const { portion, id, start, end, lostFraction, cause, comment, hash } = each;
-        const expected = [tracked, changing].map((names) => Number(names.has(nameOf(each))));
+        const expected = [tracked, changing].map((names) => Number(names.has(nameOfSent(each))));
         return [portion, id, start, end, lostFraction, cause, comment, hash, hashOfFacts(each), ...expected];
       }),
     );
@@ -81,26 +81,25 @@ export function storeOutages(
       (chunk) => sql`select ${PORTION}, ${ID} from ${chunk} as sent`,
     );
   const whole = chunksOf(reports);
-  const versioned = importId ? whole : chunksOf(reports.filter((each) => tracked.has(nameOf(each))));
+  const versioned = importId ? whole : chunksOf(reports.filter((each) => tracked.has(nameOfSent(each))));
   // The check rides on the merge, as sending the keys again could take the batch past its size.
   const isUnforeseen = sql`
     (${importId} is null and ${hasVersions(PORTION, ID)} <> sent.value ->> 9) or (not sent.value ->> 10 and exists (
-      select 1 from outage_reports as o where o.portion = ${PORTION} and o.id = ${ID} and o.sent_hash <> sent.value ->> 7
-        and (o.recorded_at, o.recorded_by) <> (${store.now}, ${JSON.stringify(store.actor)})))`;
+      select 1 from outage_reports as o where o.portion = ${PORTION} and o.id = ${ID} and o.sent_hash <> sent.value ->> 7))`;
   const merges = whole.map((chunk) =>
     mergeOutages(sql`select ${columns} from ${chunk} as sent where (${failIf(isUnforeseen)}) is not null`),
   );
   return [
     ...recoverFacts(met),
     ...(importId
-      ? selectNames(new Set(reports.map(nameOf))).map((named) => startVersions(sql`(o.portion, o.id) in (${named})`))
+      ? selectNames(reports.map(nameOfSent)).map((named) => startVersions(sql`(o.portion, o.id) in (${named})`))
       : []),
-    ...versioned.map((chunk) => addVersions(sql`select ${columns}, key from ${chunk}`, importId)),
+    ...versioned.map((chunk) => addVersions(sql`select ${columns} from ${chunk}`, importId)),
     ...(changing.size > 0 ? withOutageLog(store, selectNames(changing), changing.size, merges) : merges),
   ];
 }
 
-const nameOf = ({ portion, id }: SentOutage) => `${portion}\n${id}`;
+export const nameOfSent = ({ portion, id }: SentOutage) => `${portion}\n${id}`;
 
 /** Release 1.0.0 hashed a report whole. If the sent facts give that hash with the stored comment or none, they are the same. */
 function recoverFacts(met: readonly Met[]): SQL[] {

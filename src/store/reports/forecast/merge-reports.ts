@@ -1,4 +1,5 @@
 import type { OutageReport, SettledFault } from "../../../core/evidence/outage-report.ts";
+import { standingReports } from "../../../core/evidence/outage-report.ts";
 import { hashOfFacts, hashOfReport } from "../../evidence/outages/merge-rule.ts";
 import type { StoredOutageReport } from "../../evidence/outages/outage-reports.ts";
 
@@ -11,7 +12,7 @@ const ALERT_ID = /^(.*@).{4}-..-..T..:..:..\....Z$/s;
 /** A portion's faults as they would be if these reports were sent to it. */
 export function faultsAfter(stored: readonly StoredOutageReport[], sent: readonly OutageReport[]): SettledFault[] {
   const byId = new Map<string, Merged>(stored.map((report) => [report.id, report]));
-  for (const report of sent) {
+  for (const report of standingReports(sent, ({ id }) => id)) {
     const old = byId.get(report.id);
     if (old && !replaces(report, old)) continue;
     byId.set(report.id, { ...report, sentHash: hashOfReport(report, report.comment), sentFacts: hashOfFacts(report) });
