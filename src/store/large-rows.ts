@@ -33,3 +33,14 @@ export async function selectLargeRows<Row>(
   if ((weight?.bytes ?? 0) > LIMITS.databaseMessageBytes) throw messageTooLarge();
   return db.run(() => query);
 }
+
+/**
+ * Selects the first of some rows, in this order, until their column `bytes` adds up to `most`. The first row is among
+ * them whatever its size, so paging always goes on. `earlier` is the bytes before each.
+ */
+export function firstByBytes(rows: SQL, order: SQL, most: number): SQL {
+  return sql`
+    select * from (
+      select *, sum(bytes) over (order by ${order} rows unbounded preceding) - bytes as earlier from (${rows}))
+    where earlier < ${most}`;
+}

@@ -8,6 +8,7 @@ import { readLayout } from "../evidence/homes/layout.ts";
 import { finishPending, settle } from "../evidence/retractions/pending.ts";
 import { blocksOfSamples } from "../evidence/wide/folding.ts";
 import { readWideRow } from "../evidence/wide/wide-format.ts";
+import { firstByBytes } from "../large-rows.ts";
 import { isAmong } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { wideSamples } from "../tables.ts";
@@ -77,12 +78,12 @@ async function readPage(
     sizes.push(
       `${CHILD_ROW_BYTES} * (select count(*) from ${child.shape.name} where "${child.column}" = own."${key[0]}")`,
     );
-  const [end] = await db.rows<object>(sql`
-    select ${listOf(key)} from (
-      select ${listOf(key)}, sum(size) over (order by ${listOf(key)} rows unbounded preceding) - size as earlier from (
-        select ${listOf(key)}, ${sql.raw(sizes.join(" + "))} as size from ${sql.identifier(name)} as own
-        where ${isAfter(key)} order by ${listOf(key)} limit ${PAGE.rows}))
-    where earlier < ${PAGE.bytes} order by earlier desc limit 1`);
+  const next = sql`
+    select ${listOf(key)}, ${sql.raw(sizes.join(" + "))} as bytes from ${sql.identifier(name)} as own
+    where ${isAfter(key)} order by ${listOf(key)} limit ${PAGE.rows}`;
+  const [end] = await db.rows<object>(
+    sql`select ${listOf(key)} from (${firstByBytes(next, listOf(key), PAGE.bytes)}) order by earlier desc limit 1`,
+  );
   if (!end) return { pages: [], last: null };
 
   const last = Object.values(end);

@@ -1,6 +1,7 @@
 import { sql } from "drizzle-orm";
 import { yearOfDay } from "../../../core/time/instants.ts";
 import { readChore, writeChore } from "../../chores.ts";
+import { firstByBytes } from "../../large-rows.ts";
 import type { Store } from "../../store.ts";
 import type { IdentifiedBlock } from "../blocks/block-rows.ts";
 import { blockChunks, deleteBlocks, insertBlocks } from "../blocks/block-rows.ts";
@@ -12,6 +13,7 @@ import { failIfActedOn } from "./shares.ts";
 
 type Address = Pick<IdentifiedBlock, "portion" | "kind" | "day" | "id">;
 
+const ADDRESS = sql.raw("portion, kind, day, id");
 const START: Address = { portion: "", kind: 0, day: 0, id: "" };
 const PASS = { blocks: 5000, bytes: 2_000_000 };
 /** What a tick may spend on this. */
@@ -28,15 +30,14 @@ export async function drain(store: Store): Promise<void> {
   let after = (await readChore<Address>(db, "drain")) ?? START;
   const failures: unknown[] = [];
   do {
+    const next = sql`
+      select ${ADDRESS}, length(data) + length(digest) + length(portion) as bytes from blocks
+      where (${ADDRESS}) > (${after.portion}, ${after.kind}, ${after.day}, ${after.id})
+      order by ${ADDRESS} limit ${PASS.blocks}`;
     const blocks = await db.rows<IdentifiedBlock & { seq: number }>(sql`
-      select portion, kind, day, id, digest, hex(data) as hex,
+      select ${ADDRESS}, digest, hex(data) as hex,
         coalesce((select seq from applied_actions as a where a.portion = listed.portion), 0) as seq
-      from (
-        select portion, kind, day, id, sum(bytes) over (order by portion, kind, day, id) - bytes as earlier from (
-          select portion, kind, day, id, length(data) + length(digest) + length(portion) as bytes from blocks
-          where (portion, kind, day, id) > (${after.portion}, ${after.kind}, ${after.day}, ${after.id})
-          order by portion, kind, day, id limit ${PASS.blocks})) as listed
-      cross join blocks using (portion, kind, day, id) where earlier < ${PASS.bytes} order by portion, kind, day, id`);
+      from (${firstByBytes(next, ADDRESS, PASS.bytes)}) as listed cross join blocks using (${ADDRESS}) order by ${ADDRESS}`);
     // Going on in any case keeps a shard that fails from holding up the others.
     await move(store, blocks).catch((error) => failures.push(error));
     const { portion, kind, day, id } = blocks.at(-1) ?? START;

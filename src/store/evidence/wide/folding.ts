@@ -4,6 +4,7 @@ import { ignoreRefusal } from "../../../core/refusal.ts";
 import { dayOf } from "../../../core/time/instants.ts";
 import { HOUR_MS } from "../../../core/units.ts";
 import { type Database, failIf } from "../../database.ts";
+import { firstByBytes } from "../../large-rows.ts";
 import { jsonRows } from "../../sql.ts";
 import { packBlocks } from "../blocks/block.ts";
 import type { PortionBlock } from "../blocks/block-builder.ts";
@@ -35,15 +36,14 @@ export async function foldDue(db: Database, now: number, passes: number): Promis
 
 /** Moves the samples of some wide rows into blocks, in one transaction. Tells whether there may be more to fold. */
 export async function foldOnce(db: Database, isWanted: SQL): Promise<boolean> {
+  const wanted = sql`
+    select bucket, month, id, bytes, sum(bytes) over () as total,
+      sum(bytes) over (order by bucket, month groups between unbounded preceding and 1 preceding) as earlier_buckets
+    from wide_samples where ${isWanted}`;
   // A bucket that is begun is finished, unless it is larger than any that is due.
   const rows = await db.rows<StoredRow & { total: number }>(sql`
-    select w.bucket, w.month, w.id, w.data, total from (
-      select bucket, month, id, sum(bytes) over () as total,
-        sum(bytes) over (order by bucket, month, id) - bytes as earlier,
-        sum(bytes) over (order by bucket, month groups between unbounded preceding and 1 preceding) as earlier_buckets
-      from wide_samples where ${isWanted}) as listed
-    cross join wide_samples as w using (bucket, month, id)
-    where coalesce(earlier_buckets, 0) < ${PASS_BYTES / 2} and earlier < ${PASS_BYTES}`);
+    select w.bucket, w.month, w.id, w.data, total from (${firstByBytes(wanted, sql`bucket, month, id`, PASS_BYTES)})
+    cross join wide_samples as w using (bucket, month, id) where coalesce(earlier_buckets, 0) < ${PASS_BYTES / 2}`);
   const { folded, blocks } = toBlocks(rows);
   if (folded.length === 0) return false;
 
