@@ -25,6 +25,12 @@ export interface ImportPart extends Pick<Import, "name" | "prefix" | "samples" |
   spans: Map<string, EvidenceSpan>;
 }
 
+/** Tells apart an import's rows in the log: by the portion `p`, and the last report issued on it or on a service of it. */
+const ROW_TAG = sql.raw(`p.created_at || p.key || coalesce((select max(last) from (
+  select max(id) as last from issued_reports where kind = 'portion' and key = p.key
+  union all select (select max(id) from issued_reports where kind = 'service' and key = service)
+  from service_portions where portion = p.key)), '')`);
+
 /** The id of the import that the part joins, and the statements that record it. They fail if that is retracted meanwhile. */
 export async function joinImport(store: Store, part: ImportPart): Promise<{ id: string; writes: SQL[] }> {
   const { name, prefix, hash } = part;
@@ -54,18 +60,18 @@ export async function joinImport(store: Store, part: ImportPart): Promise<{ id: 
           first_key = min(first_key, excluded.first_key), last_key = max(last_key, excluded.last_key),
           starts_at = min(starts_at, excluded.starts_at), ends_at = max(ends_at, excluded.ends_at)
         where ${isNew}`,
-      // An import has one row for each portion, whose bearing its later parts widen.
+      // An import has one row for each portion, whose bearing its later parts widen, until a report is issued on it.
       logSelected(
         store,
         sql`
-        select p.created_at || p.key, 'evidence.imported', 'portion', p.key, p.key, value ->> 1, ${bearsUntil}, null, ${shown}
-        from ${chunk} cross join portions as p on p.key = value ->> 0`,
+        select ${ROW_TAG}, 'evidence.imported', 'portion', p.key, p.key, value ->> 1, ${bearsUntil}, null, ${shown}
+        from ${chunk} cross join portions as p on p.key = value ->> 0 where ${isNew}`,
         `${id} `,
       ),
       sql`
         update changes set starts_at = min(starts_at, value ->> 1), ends_at = max(ends_at, ${bearsUntil})
         from ${chunk} cross join portions as p on p.key = value ->> 0
-        where uid = ${`${id} `} || p.created_at || p.key and (value ->> 1 < starts_at or ${bearsUntil} > ends_at)`,
+        where uid = ${`${id} `} || ${ROW_TAG} and (value ->> 1 < starts_at or ${bearsUntil} > ends_at)`,
       sql`
         insert into import_portions (import, portion, starts_at, ends_at)
         select ${id}, value ->> 0, value ->> 1, value ->> 2 from ${chunk}

@@ -146,6 +146,20 @@ describe("the record of an issued report", () => {
     return [outdated, changes.nodes.map(({ action }) => action)];
   };
 
+  it.each(["portion", "service"])("lists a further part of an import that began before it, on a %s", async (kind) => {
+    const key = newKey();
+    const part = (minute, state) => send(`samples?import=${key}`, samples(key, [minute, state]));
+    await part(0, "up");
+    await setService(key, { structure: { portion: key } });
+    const { id } = (await gql(issue(`${kind}: "${key}"`))).issuedReport;
+    await part(0, "up");
+    await part(3000, "up");
+    expect(await actionsSince(id)).toEqual([false, []]);
+    await part(5, "down");
+    await part(9, "down");
+    expect(await actionsSince(id)).toEqual([true, ["evidence.imported"]]);
+  });
+
   it("lists the retraction of an import that had moved a ticket out of its window", async () => {
     const key = await withOutages([[0, 5, { id: "T" }]]);
     await send(`outages?import=${key}`, { portion: key, id: "T", start: at(3000), end: at(3005) });
