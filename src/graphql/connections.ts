@@ -28,6 +28,8 @@ export function connectionOf<Node>(node: ObjectRef<SchemaTypes, Node>, positionO
     { name: `${node.name}Edge`, description: `One ${node.name} and its place in the list.` },
   );
 
+  const cursorAt = (position: string | number) => encodeId(kind, String(position));
+
   async function page(args: PageArgs, load: (request: PageRequest) => readonly Node[] | Promise<readonly Node[]>) {
     const size = checkRange("first", args.first ?? DEFAULT_PAGE_SIZE, { atLeast: 0, atMost: LIMITS.pageSize });
     const after = args.after == null ? "" : decodeIdOf(kind, args.after, "after");
@@ -35,7 +37,7 @@ export function connectionOf<Node>(node: ObjectRef<SchemaTypes, Node>, positionO
     const edges = found.slice(0, size).map((each) => ({
       node: each,
       get cursor() {
-        return encodeId(kind, String(positionOf(each)));
+        return cursorAt(positionOf(each));
       },
     }));
     const pageInfo = {
@@ -47,7 +49,7 @@ export function connectionOf<Node>(node: ObjectRef<SchemaTypes, Node>, positionO
     return { edges, pageInfo };
   }
 
-  return { type, page };
+  return { type, page, cursorAt };
 }
 
 /** For lists in order of time: the first instant that a page may hold. */

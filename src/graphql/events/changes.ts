@@ -3,7 +3,7 @@ import { requireReach } from "../../core/access/reach.ts";
 import type { Change } from "../../core/events/change.ts";
 import { readSubjectChoice } from "../../store/access/reachable.ts";
 import type { ChangeFilter } from "../../store/events/changes.ts";
-import { listChanges } from "../../store/events/changes.ts";
+import { lastChangeId, listChanges } from "../../store/events/changes.ts";
 import type { Store } from "../../store/store.ts";
 import { builder } from "../builder.ts";
 import type { PageArgs } from "../connections.ts";
@@ -30,13 +30,25 @@ const ChangeType = builder.objectRef<Change>("Change").implement({
 
 export const changeList = connectionOf(ChangeType, (change) => change.id);
 
-/** A page of the log after the row `since`. An empty one hands its cursor back, for the next poll. */
+/** A cursor passes the rows that a key cannot see in steps of so many, so that it says little of others' changes. */
+const CURSOR_STEP = 1000;
+
+/**
+ * A page of the log after the row `since`. An empty one hands its cursor back, for the next poll. The last one's also
+ * passes the rows that its filter left out, which each poll would otherwise read again.
+ */
 export async function changePage(store: Store, args: PageArgs, filter: ChangeFilter, since = 0) {
-  const page = await changeList.page(args, (request) =>
-    listChanges(store, filter, { after: Math.max(since, timeAfter(request) - 1), limit: request.limit }),
-  );
-  page.pageInfo.endCursor ??= args.after ?? undefined;
-  return page;
+  const last = filter.subjects ? 0 : await lastChangeId(store);
+  const searched = last - (last % CURSOR_STEP);
+  let after = since;
+  const { edges, pageInfo } = await changeList.page(args, (request) => {
+    after = Math.max(since, timeAfter(request) - 1);
+    return listChanges(store, filter, { after, limit: request.limit });
+  });
+  if (!pageInfo.hasNextPage && searched > (edges.at(-1)?.node.id ?? after))
+    pageInfo.endCursor = changeList.cursorAt(searched);
+  pageInfo.endCursor ??= args.after ?? undefined;
+  return { edges, pageInfo };
 }
 
 builder.queryField("changes", (t) =>

@@ -1,5 +1,6 @@
 import { expect, it, onTestFinished, vi } from "vitest";
 import {
+  ask,
   at,
   createKey,
   exclude,
@@ -17,6 +18,7 @@ import {
   setService,
   undo,
 } from "../../support/client.ts";
+import { range } from "../../support/model.ts";
 import { answerLost, justBefore } from "../../support/races.ts";
 
 const PAGE = "nodes { by { name } action portionKey serviceKey before after } pageInfo { endCursor hasNextPage }";
@@ -166,4 +168,26 @@ it("is polled by one cursor, shows keys to ADMIN alone, and holds no secret", as
   ]);
   expect(JSON.stringify(nodes)).not.toMatch(new RegExp(`${token.slice(-20)}|c2VjcmV0|hash`, "i"));
   expect((await poll(endCursor, reader)).nodes).toEqual([]);
+});
+
+it("does not read others' rows again at each poll of a key with a prefix, and misses none of its own", async () => {
+  const [prefix, other] = [newKey(), newKey()];
+  const { token } = await createKey("READ", prefix);
+  const poll = async (after, first) => {
+    const query = `query($after: String) { changes(first: ${first}, after: $after) { ${PAGE} } }`;
+    const { json, usage } = await ask(query, { after }, { token });
+    const { nodes, pageInfo } = json.data.changes;
+    return { keys: nodes.map(({ portionKey }) => portionKey), cursor: pageInfo.endCursor, read: usage.rowsRead };
+  };
+  await send("portions", [{ portion: `${prefix}a` }, { portion: `${prefix}b` }]);
+  await send(
+    "portions",
+    range(0, 3000).map((index) => ({ portion: other + index })),
+  );
+  const first = await poll(null, 1);
+  const second = await poll(first.cursor, 10);
+  await setPortion(`${prefix}c`, {});
+  const third = await poll(second.cursor, 10);
+  expect([first.keys, second.keys, third.keys]).toEqual([[`${prefix}a`], [`${prefix}b`], [`${prefix}c`]]);
+  expect(third.read).toBeLessThan(1100);
 });
