@@ -14,6 +14,7 @@ import {
   HOUR,
   mutation,
   newKey,
+  portion,
   request,
   retract,
   samples,
@@ -90,6 +91,21 @@ it.each([
   expect(await post("/restore/begin", { id: "a" }, on(to))).toEqual({ isNeeded: false });
   await undo(retraction, on(to));
   expect((await answers(on(to)))[0].data.portions).toEqual(undone);
+});
+
+it("issues a month once, though the backup ran while the month closed", async () => {
+  await setPortion("p", { monthlyIssue: { afterDays: 0 } });
+  const { nextMonth, nextIssueAt } = (await portion("p", "monthlyIssue { nextMonth nextIssueAt }")).monthlyIssue;
+  const due = Date.parse(nextIssueAt);
+  const pages = await backUp();
+  await tick(due);
+  // A backup reads the issued reports after the portions.
+  pages.push(...(await backUp()).filter(({ table }) => table === "issued_reports"));
+  await emptyTables();
+  await restore(pages);
+  await tick(due + HOUR);
+  expect((await gql("{ issuedReports { nodes { comment } } }")).nodes).toEqual([{ comment: `${nextMonth}, UTC` }]);
+  expect((await portion("p", "monthlyIssue { nextMonth }")).monthlyIssue.nextMonth).toBe(nextIssueAt.slice(0, 7));
 });
 
 it("takes no evidence until it has finished, as a later page could overwrite that", async () => {

@@ -1,4 +1,5 @@
 import { type SQL, sql } from "drizzle-orm";
+import { HOUSEKEEPING } from "../../core/access/access.ts";
 import { LIMITS } from "../../core/limits.ts";
 import { isTrouble, Refusal } from "../../core/refusal.ts";
 import type { IssueProgress } from "../../core/terms/monthly-issue.ts";
@@ -7,13 +8,15 @@ import type { Portion } from "../../core/terms/portion.ts";
 import type { Service } from "../../core/terms/service.ts";
 import { addressOf, isService } from "../../core/terms/service.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
-import { HOUR_MS } from "../../core/units.ts";
+import type { Interval } from "../../core/time/intervals.ts";
+import { DAY_MS, HOUR_MS } from "../../core/units.ts";
 import { WorkMeter } from "../../core/work-meter.ts";
 import { lastChangeId } from "../events/changes.ts";
 import { partedByShard } from "../evidence/homes/homes.ts";
+import { newId } from "../ids.ts";
 import type { AsRead } from "../revisions.ts";
 import { failIfRevised, newRevision } from "../revisions.ts";
-import { jsonRows } from "../sql.ts";
+import { jsonRows, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { findPortions } from "../terms/portions.ts";
 import { findServices } from "../terms/services.ts";
@@ -84,9 +87,23 @@ async function closeMonth(store: Store, subjects: [Due, ...Due[]], lastChange: n
   const [first] = subjects;
   const { window } = closingOf(first, first.issueMonth as string);
   const comment = nameOfNextMonth(first);
-  const active = subjects.filter(({ archivedAt }) => archivedAt === null || archivedAt >= window.start);
+  const done = await findIssuedAlready(store, subjects, window);
+  const active = subjects.filter(({ key, archivedAt }) => !done.has(key) && (archivedAt ?? Infinity) >= window.start);
   const reports = await freezeReports(store, active, { window, comment, lastChange });
   await storeProgress(store, subjects, afterNextMonth, insertIssuedReports(store, reports));
+}
+
+/** The keys of those that have the month's report. A backup that ran while it was issued has it, but not their step. */
+async function findIssuedAlready({ db }: Store, subjects: [Due, ...Due[]], window: Interval): Promise<Set<string>> {
+  const [first] = subjects;
+  const wanted = jsonRows(subjects.map(({ key, createdAt }) => [key, createdAt]));
+  // Ids sort by time, and in another zone the month may have ended up to 26 hours earlier.
+  const rows = await db.rows<{ key: string }>(sql`
+    select issued.key from ${wanted} as wanted cross join issued_reports as issued
+    where kind = ${addressOf(first).kind} and issued.key = wanted.value ->> 0 and issued.id > ${newId(window.end - 2 * DAY_MS)}
+      and issued_at >= wanted.value ->> 1 and issued_by = ${JSON.stringify(HOUSEKEEPING)}
+      and ${startsWith(sql`comment`, `${first.issueMonth},`)}`);
+  return new Set(rows.map(({ key }) => key));
 }
 
 /** They wait behind the others, so that a report that cannot be made holds up none of theirs. */
