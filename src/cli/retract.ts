@@ -11,11 +11,13 @@ interface Flags extends ServerFlags, Omit<RetractionRequest, "from" | "to"> {
   undo?: string;
 }
 
-const SHOWN = "retraction { id import portionKey from to } userErrors { message }";
+const SHOWN = "retraction { id import portionKey from to holdsEvidence } userErrors { message }";
 const RETRACT = `mutation($input: EvidenceRetractInput!) { evidenceRetract(input: $input) { ${SHOWN} } }`;
 const UNDO = `mutation($id: ID!) { retractionUndo(id: $id) { ${SHOWN} } }`;
 
-type Answer = { retraction: Record<"id" | "import" | "portionKey" | "from" | "to", string | null> };
+type Answer = {
+  retraction: Record<"id" | "import" | "portionKey" | "from" | "to", string | null> & { holdsEvidence: boolean };
+};
 
 async function retract({ url, data, undo, ...input }: Flags): Promise<void> {
   if (Boolean(undo) === Object.keys(input).length > 0) {
@@ -34,7 +36,9 @@ async function retract({ url, data, undo, ...input }: Flags): Promise<void> {
   const what = retraction.import
     ? `the import ${quote(retraction.import)}`
     : `the evidence of ${quote(retraction.portionKey)}`;
-  console.log(`${undo ? "Brought back" : "Retracted"} ${what}, from ${retraction.from} to ${retraction.to}.`);
+  const span = `from ${retraction.from} to ${retraction.to}`;
+  if (!undo && !retraction.holdsEvidence) return console.log(`Nothing was taken back: none of ${what} counts ${span}.`);
+  console.log(`${undo ? "Brought back" : "Retracted"} ${what}, ${span}.`);
   if (!undo) console.log(`To undo that: nineline retract --undo ${retraction.id}${serverFlagsOf({ url, data })}`);
 }
 

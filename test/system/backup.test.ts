@@ -29,6 +29,12 @@ it("moves a server in use into one with shards, which survive a kill, and refuse
   await writer;
   expect([statSync(file).mode & 0o777, existsSync(`${file}.partial`)]).toEqual([0o600, false]);
 
+  expect((await command("backup", `${file}.d/b`, source)).output).toMatch(/Cannot write.*no such file or folder/);
+  const input = '{ name: "a", role: ADMIN, portionPrefix: "old/" }';
+  const { token } = await source.gql(`mutation { apiKeyCreate(input: ${input}) { token } }`);
+  const confined = await run([...NINELINE, "backup", file, "--url", source.url], { env: { NINELINE_KEY: token } });
+  expect(confined.output).toMatch(/need the admin token itself/);
+
   const whole = readFileSync(file);
   const text = gunzipSync(whole).toString();
   const bad = [

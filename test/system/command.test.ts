@@ -173,11 +173,15 @@ describe("import", () => {
     const retracted = await follow(wrong);
     expect(await down()).toBe(3600);
     expect(await follow(retracted)).toMatch(/^Brought back the import/);
+    const lastYear = "--portion zoned --from 2024-03-14T00:00:00Z --to 2024-03-15T00:00:00Z";
+    expect(await follow(wrong.replace(`--import ${name}`, lastYear))).toMatch(/^Nothing was taken back/);
     expect(await down()).toBe(7200);
   });
 
   it("says in one line that a file is missing, or that the key is wrong", async () => {
-    expect((await importing("none.csv")).output).toBe("nineline: Cannot read none.csv: there is no such file.\n");
+    expect((await importing("none.csv")).output).toBe(
+      "nineline: Cannot read none.csv: there is no such file or folder.\n",
+    );
     const { output } = await importing(fileOf("portion,time,state\na,1741957200,up"), [], {
       env: { NINELINE_KEY: "wrong" },
     });

@@ -6,7 +6,7 @@ import type { BackupPage } from "../../core/backup.ts";
 import { BACKUP_VERSION } from "../../core/backup.ts";
 import { formatTime } from "../../core/time/instants.ts";
 import { VERSION } from "../../core/version.ts";
-import { errorCode, Failure } from "../failure.ts";
+import { errorCode, Failure, fileTrouble } from "../failure.ts";
 
 // A backup is gzipped lines of JSON: a head, the pages, and an end with a hash of all that came before it.
 
@@ -51,8 +51,7 @@ export async function readBackupFile(
   } catch (error) {
     if (error instanceof Failure) throw error;
     const code = errorCode(error);
-    if (!code.startsWith("Z_"))
-      throw new Failure(`Cannot read ${path}: ${code === "ENOENT" ? "there is no such file" : code}.`);
+    if (!code.startsWith("Z_")) throw new Failure(`Cannot read ${path}: ${fileTrouble(error)}.`);
     throw count === 0 && code === "Z_DATA_ERROR"
       ? new Failure(`${path} is damaged, or is no backup of Nineline.`)
       : damaged;

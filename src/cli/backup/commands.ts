@@ -2,9 +2,10 @@ import { rename, rm, stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { BackupCursor, BackupPage, BackupStep } from "../../core/backup.ts";
 import { sum } from "../../core/units.ts";
+import { Refused } from "../client.ts";
 import type { ServerFlags } from "../connect.ts";
 import { clientCommand, connect } from "../connect.ts";
-import { errorCode, Failure } from "../failure.ts";
+import { Failure, fileTrouble } from "../failure.ts";
 import { withProgress } from "../progress.ts";
 import { readBackupFile, writeBackupFile } from "./backup-file.ts";
 
@@ -16,9 +17,10 @@ class Disturbed extends Error {}
 /** The file takes its name only once it is whole, so a failed backup never replaces a good one. */
 async function backUp(file: string, flags: ServerFlags): Promise<void> {
   const client = await connect(flags);
-  const { databases } = await client.graphql<{ databases: { bytes: number | null }[] }>(
-    "{ storage { databases { bytes } } }",
-  );
+  // The size is only for the progress bar. If the key will not do, the backup's own refusal says which would.
+  const { databases } = await client
+    .graphql<{ databases: { bytes: number | null }[] }>("{ storage { databases { bytes } } }")
+    .catch((error) => (error instanceof Refused ? { databases: [] } : Promise.reject(error)));
   const partial = `${file}.partial`;
   let rows = 0;
   async function* pages(show: (bytes: number) => void): AsyncGenerator<BackupPage> {
@@ -46,7 +48,7 @@ async function backUp(file: string, flags: ServerFlags): Promise<void> {
     } catch (error) {
       await rm(partial, { force: true }).catch(() => {});
       if (error instanceof Failure) throw error;
-      if (!(error instanceof Disturbed)) throw new Failure(`Cannot write ${file}: ${errorCode(error)}.`);
+      if (!(error instanceof Disturbed)) throw new Failure(`Cannot write ${file}: ${fileTrouble(error)}.`);
       console.error("Evidence was retracted or deleted meanwhile, so the backup starts again.");
       await sleep(RESTART_DELAY_MS);
     }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip } from "node:zlib";
 import { type Body, isGzip } from "../../ingest/containers/text.ts";
-import { errorCode, Failure } from "../failure.ts";
+import { errorCode, Failure, fileTrouble } from "../failure.ts";
 
 const CHUNK_BYTES = 1 << 20;
 
@@ -36,8 +36,7 @@ export async function openFile(given: string, scratch: string): Promise<Body> {
     await pipeline(createReadStream(path), createGunzip(), createWriteStream(join(scratch, "unzipped")));
     return fileBody(join(scratch, "unzipped"));
   } catch (error) {
-    const code = errorCode(error);
-    const why = code === "ENOENT" ? "there is no such file" : code.startsWith("Z_") ? "its gzip data is damaged" : code;
+    const why = errorCode(error).startsWith("Z_") ? "its gzip data is damaged" : fileTrouble(error);
     throw new Failure(`Cannot read ${given}: ${why}.`);
   }
 }

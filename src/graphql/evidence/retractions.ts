@@ -1,13 +1,20 @@
 import { requireRole } from "../../core/access/access.ts";
 import { encodeId } from "../../core/public-ids.ts";
 import { requireRetraction, retractEvidence } from "../../store/evidence/retractions/choose.ts";
-import { findRetraction, listRetractions, undoRetraction } from "../../store/evidence/retractions/retractions.ts";
+import {
+  findRetraction,
+  holdEvidence,
+  listRetractions,
+  undoRetraction,
+} from "../../store/evidence/retractions/retractions.ts";
 import { builder } from "../builder.ts";
 import { connectionOf, pageArgs } from "../connections.ts";
-import { reachableKey } from "../context.ts";
+import { batched, reachableKey } from "../context.ts";
 import { attempt, payloadOf } from "../payloads.ts";
 import { ActorType } from "../terms/subjects.ts";
 import { RetractionType, reachable } from "./imports.ts";
+
+const loadHolds = batched(holdEvidence);
 
 builder.node(RetractionType, {
   description: "Evidence that was taken back. It counts nowhere, is kept, and comes back with `retractionUndo`.",
@@ -36,6 +43,10 @@ builder.node(RetractionType, {
     createdBy: t.expose("createdBy", { type: ActorType, description: "By which key." }),
     undoneAt: t.expose("undoneAt", { type: "DateTime", nullable: true, description: "Null while it stands." }),
     undoneBy: t.expose("undoneBy", { type: ActorType, nullable: true, description: "By which key it was undone." }),
+    holdsEvidence: t.boolean({
+      description: "False if there was nothing to take back, or it is undone.",
+      resolve: ({ id, undoneAt }, _, { store }) => undoneAt === null && loadHolds(store, id, null),
+    }),
     exportPaths: t.stringList({
       description: "Where its samples, outage reports and seconds can be downloaded, while it stands.",
       resolve: ({ id }) =>

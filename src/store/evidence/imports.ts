@@ -124,6 +124,14 @@ export function listImports(
   );
 }
 
+/** The names that `nineline import` gave to this file's imports, of those within the prefix that count. */
+export async function findImportsOfFile({ db }: Store, prefix: string, file: string): Promise<string[]> {
+  const rows = await db.rows<{ name: string }>(sql`
+    select distinct name from imports
+    where ${startsWith(table.name, `${file}@`)} and retraction is null and ${isWithin(prefix)} limit 20`);
+  return rows.map(({ name }) => name);
+}
+
 /** In order of key. Deleted portions are not among them. */
 export function listImportedPortions({ db }: Store, id: string, page: PageRequest) {
   return db.rows<Interval & { portion: string }>(sql`

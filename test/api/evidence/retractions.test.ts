@@ -246,6 +246,23 @@ it.each([
   expect(await refusal(RETRACT, { input })).toMatch(why);
 });
 
+it("says whether a retraction holds any evidence", async () => {
+  const key = newKey();
+  await send("samples", samples(key, [0, "up"], [60, "down"]));
+  for (const from of [0, 0, 30]) await retract({ portion: key, from: at(from), to: at(from + 10) });
+  await undo(await retract({ portion: key, from: at(60), to: at(70) }));
+  const { nodes } = await gql(`{ retractions(portion: "${key}") { nodes { holdsEvidence } } }`);
+  expect(nodes.map(({ holdsEvidence }) => holdsEvidence)).toEqual([true, false, false, false]);
+});
+
+it("names a file's imports to one who gives the file's name alone", async () => {
+  const key = newKey();
+  await send(`samples?import=${key}.csv@3f9a`, samples(key, [0, "up"]));
+  expect(await refusal(RETRACT, { input: { import: `${key}.csv` } })).toContain(`That file has "${key}.csv@3f9a".`);
+  const { token } = await createKey("ADMIN", "other/");
+  expect(await refusal(RETRACT, { input: { import: `${key}.csv` } }, { token })).not.toContain("3f9a");
+});
+
 it("needs ADMIN", async () => {
   const { token } = await createKey("INGEST");
   expect(await refusal(RETRACT, { input: { import: "a" } }, { token })).toMatch(/FORBIDDEN/);

@@ -12,7 +12,7 @@ import { checkOrder } from "../../../core/time/window.ts";
 import { requireReachable } from "../../access/reachable.ts";
 import type { Store } from "../../store.ts";
 import type { Import } from "../imports.ts";
-import { findImport, listImports } from "../imports.ts";
+import { findImport, findImportsOfFile, listImports } from "../imports.ts";
 import { findRetraction, retract } from "./retractions.ts";
 
 export interface RetractionRequest {
@@ -57,8 +57,12 @@ async function chooseImports(
           { after: "", limit: LIMITS.pageSize },
         )
       : [await findImport(store, decodeIdOf("Import", importId, "importId"))].filter((each) => each !== undefined);
-  if (found.length === 0)
-    throw new Refusal("NOT_FOUND", `there is no import ${quote(given ?? importId)} within this key's reach.`, field);
+  if (found.length === 0) {
+    const names = given == null ? [] : await findImportsOfFile(store, access.prefix, normaliseKey(field, given));
+    const advice = names.length > 0 ? `That file has ${listSome(names)}.` : "The query imports lists them.";
+    const missing = `there is no import ${quote(given ?? importId)} within this key's reach.`;
+    throw new Refusal("NOT_FOUND", `${missing} ${advice}`, field);
+  }
   for (const each of found) requireScope(access, scopeOfKeys(each));
   const counting = found.filter(({ retraction }) => retraction === null);
   if (counting.length === 0) throw new Refusal("CONFLICT", "that import is retracted already.", field);

@@ -121,6 +121,16 @@ export async function listRetractedPortions({ db }: Store, id: string, page: Pag
   return rows.map(({ portion }) => portion);
 }
 
+/** Whether each of these retractions keeps any evidence out. One that is still being carried out is taken to. */
+export async function holdEvidence({ db }: Store, ids: readonly string[]): Promise<boolean[]> {
+  const rows = await db.rows<{ holds: number }>(sql`
+    select exists (
+      select 1 from retraction_portions as r where retraction = wanted.value
+        and (starts_at is not null or exists (select 1 from pending_actions where portion = r.portion))) as holds
+    from ${jsonRows(ids)} as wanted order by wanted.key`);
+  return rows.map(({ holds }) => holds === 1);
+}
+
 export interface RetractedSpan extends Interval {
   portion: string;
   retraction: string;
