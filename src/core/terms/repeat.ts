@@ -33,6 +33,9 @@ export function readRepeat(input: RepeatInput, first: Interval, meter: WorkMeter
   const { day, startOn } = wallClockOf(first.start, timeZone);
   const lastDay = day + Math.ceil((first.end - first.start) / DAY_MS);
   return within(["repeat"], () => {
+    const other = rule.clock.find(({ unit, value }) => value !== zoned(first.start, timeZone)[unit]);
+    if (other)
+      throw badInput("rule", `leave out ${other.part}. Each occurrence starts at the time of day of the first.`);
     const [picked, second] = daysPicked(rule.pattern, day, [day, lastDay], meter);
     if (picked !== day) {
       const date = zoned(first.start, timeZone).toPlainDate();

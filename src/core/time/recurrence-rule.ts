@@ -10,11 +10,16 @@ import { dayOf, formatTime, parseRfc3339 } from "./instants.ts";
 export interface RecurrenceRule {
   /** In capitals, without `RRULE:`. */
   text: string;
-  /** The same without COUNT and UNTIL. */
+  /** The same without COUNT, UNTIL and the time of day. */
   pattern: string;
+  /** What it says of the time of day, which may only repeat that of the first occurrence. */
+  clock: { part: string; unit: ClockUnit; value: number }[];
   count: number | null;
   until: string | null;
 }
+
+type ClockUnit = "hour" | "minute" | "second";
+const CLOCK_UNITS: Record<string, ClockUnit> = { BYHOUR: "hour", BYMINUTE: "minute", BYSECOND: "second" };
 
 type Test = (value: string) => boolean;
 
@@ -58,11 +63,14 @@ export function readRecurrenceRule(written: string): RecurrenceRule {
     .toUpperCase()
     .replace(/^RRULE:|;$/g, "");
   const values = new Map<string, string>();
+  const clock: RecurrenceRule["clock"] = [];
   for (const part of text.split(";")) {
     const [name = "", value = ""] = part.split(/=(.*)/s);
     const [test, allowed] = PARTS.get(name) ?? [];
-    if (/^BY(HOUR|MINUTE|SECOND)$/.test(name)) {
-      throw badInput("rule", `leave out ${name}. Each occurrence starts at the time of day of the first.`);
+    const unit = CLOCK_UNITS[name];
+    if (unit) {
+      clock.push({ part: name, unit, value: /^\d+$/.test(value) ? Number(value) : Number.NaN });
+      continue;
     }
     if (!test) throw badInput("rule", `${quote(part)} is not a part of a rule such as FREQ=WEEKLY;BYDAY=SU.`);
     if (!test(value)) throw badInput("rule", `in ${quote(part)}, ${name} must be ${allowed}.`);
@@ -71,8 +79,8 @@ export function readRecurrenceRule(written: string): RecurrenceRule {
   }
   const [count, until = null] = [values.get("COUNT"), values.get("UNTIL")];
   if (count && until) throw badInput("rule", "give COUNT or UNTIL, not both.");
-  const pattern = text.split(";").filter((part) => !/^(COUNT|UNTIL)=/.test(part));
-  return { text, pattern: pattern.join(";"), count: count ? Number(count) : null, until };
+  const pattern = [...values].filter(([name]) => name !== "COUNT" && name !== "UNTIL").map((part) => part.join("="));
+  return { text, pattern: pattern.join(";"), clock, count: count ? Number(count) : null, until };
 }
 
 /** What the clocks show at an UNTIL, as a time in UTC; null if it is none. A date alone lasts to its end. */

@@ -157,6 +157,7 @@ describe("a repeating exclusion", () => {
   it.each([
     ["FREQ=SECONDLY", "FREQ must be DAILY"],
     ["FREQ=DAILY;BYHOUR=1,2", "leave out BYHOUR"],
+    ["FREQ=DAILY;BYMINUTE=7", "leave out BYMINUTE"],
     ["FREQ=DAILY;BYMONTH=13", "BYMONTH must be from 1 to 12"],
     ["FREQ=WEEKLY;BYDAYS=TU", "is not a part of a rule"],
     ["FREQ=DAILY\nRDATE:20250101", "FREQ must be"],
@@ -191,4 +192,13 @@ describe("a repeating exclusion", () => {
     const query = `{ portion(key: "${key}") { report(from: "${at(0)}", to: "2125-01-01T00:00:00Z") { verdict } } }`;
     expect(await refusal(query)).toMatch(/^LIMIT_EXCEEDED/);
   });
+});
+
+it("takes a rule that spells out the local time of its first occurrence", async () => {
+  const key = await withOutages([]);
+  const repeat = { rule: "FREQ=WEEKLY;BYDAY=SU;BYHOUR=4;BYMINUTE=30;BYSECOND=0", timeZone: BERLIN };
+  await exclude({ portions: [key], from: "2025-03-23T04:30:00+01:00", to: "2025-03-23T05:30:00+01:00", repeat });
+  const excluded = async (from, to) => (await report(key, time(from), time(to))).excludedSeconds;
+  expect(await excluded("2025-03-01", "2025-04-01")).toBe(7200);
+  expect(await excluded("2025-03-30T04:30+02:00", "2025-03-30T05:30+02:00")).toBe(3600);
 });
