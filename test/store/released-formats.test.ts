@@ -1,11 +1,11 @@
 import { applyD1Migrations } from "cloudflare:test";
 import { env } from "cloudflare:workers";
 import { Webhook } from "standardwebhooks";
-import { beforeAll, describe, expect, it } from "vitest";
+import { afterEach, beforeAll, describe, expect, it } from "vitest";
 import { restore } from "../support/backups.ts";
 import { ask, send } from "../support/client.ts";
 import { strictD1 } from "../support/strict-d1.ts";
-import { emptyTables } from "../support/tables.ts";
+import { emptyShards, emptyTables } from "../support/tables.ts";
 
 const FILES = import.meta.glob("../fixtures/*/*", { query: "?raw", import: "default", eager: true });
 const FORMATS = [...new Set(Object.keys(FILES).map((path) => path.split("/")[2]))];
@@ -41,6 +41,9 @@ describe.each(FORMATS)("%s", (format) => {
     await env[`FIXTURE_${format}`].exec(fileOf(format, "dump.sql").trim());
     await applyD1Migrations(env[`FIXTURE_${format}`], env.MIGRATIONS);
   });
+
+  // A fixture has a D1 of its own, but the Worker's shards.
+  afterEach(() => emptyShards(env[`FIXTURE_${format}`]));
 
   it("migrates, and gives the answers that its release gave", () =>
     expectReleasedAnswers(format, () => onFixture(format)));

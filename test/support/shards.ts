@@ -52,8 +52,8 @@ export function strictShards(usage, { intercept = (_, call) => call() } = {}) {
 }
 
 /** Every shard of every year that has any. */
-export async function allShards() {
-  const years = await env.DB.prepare("select year, shards from shard_years").raw();
+export async function allShards(d1 = env.DB) {
+  const years = await d1.prepare("select year, shards from shard_years").raw();
   return years.flatMap(([year, shards]) =>
     Array.from({ length: shards }, (_, index) => env.SHARD.getByName(`${year}/${index}`)),
   );

@@ -10,8 +10,12 @@ export async function tableNames() {
   return (await env.DB.prepare(`select name from sqlite_schema where ${OURS} order by name desc`).raw()).flat();
 }
 
-export async function emptyTables() {
+export async function emptyShards(d1 = env.DB) {
   const emptying = SHARD_TABLES.map((table) => ({ sql: `delete from ${getTableName(table)}`, params: [] }));
-  for (const shard of await allShards()) await shard.execute(emptying);
+  for (const shard of await allShards(d1)) await shard.execute(emptying);
+}
+
+export async function emptyTables() {
+  await emptyShards();
   await env.DB.batch((await tableNames()).map((table) => env.DB.prepare(`delete from ${table}`)));
 }
