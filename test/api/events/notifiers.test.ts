@@ -4,6 +4,7 @@ import { expect, it, vi } from "vitest";
 import { LIMITS } from "../../../src/core/limits.ts";
 import { at, createKey, gql, mutation, refusal, send, setPortion, setService, T0 } from "../../support/client.ts";
 import { ALL_EVENTS, faults, NOTIFIER_CREATE, newReceiver, tickAt, useReceivers } from "../../support/receivers.ts";
+import { inEveryHome } from "../../support/shards.ts";
 
 useReceivers();
 
@@ -253,7 +254,7 @@ it("costs a tick one query while there is no notifier", async () => {
 it("tells of the others when one portion's evidence cannot be read", async () => {
   const receiver = await newReceiver({ events: ["OUTAGE_STARTED"] });
   await send("samples", { portion: "broken", time: at(0), state: "down" });
-  await env.DB.prepare("update blocks set digest = '[99]'").run();
+  await inEveryHome("update blocks set digest = '[99]'");
   for (const key of ["a", "b", "c"]) await sendOutage(key);
   await tickAt(1);
   expect(
