@@ -62,7 +62,11 @@ export const OPTIONS_SCHEMA = z.strictObject({
   sheet: z.string().min(1, "it must name a sheet").optional().describe("A workbook's sheet, or `*` for all that fit."),
   wide: flag.describe("Each column but the time is a portion."),
   encoding: z.string().optional().describe("The encoding of a file that is not Unicode, such as `windows-1251`."),
-  import: z.string().optional().describe("A name for this evidence, so that it can be taken back as one."),
+  import: z
+    .string()
+    .regex(/\S/, "it must give the import a name")
+    .optional()
+    .describe("A name for this evidence, so that it can be taken back as one."),
   partial: flag.describe("Store the good rows even if some are bad."),
   dryRun: flag.describe("Store nothing, and show how the body was read."),
 });

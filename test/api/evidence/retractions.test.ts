@@ -38,6 +38,11 @@ const importNamed = async (name) =>
     )
   ).nodes;
 
+it.for(["", "%20"])("refuses an import whose name is %j", async (name) => {
+  const { status, text } = await request(`/webhooks/samples?import=${name}`, { body: samples(newKey(), [0, "up"]) });
+  expect([status, text]).toEqual([400, expect.stringContaining("it must give the import a name")]);
+});
+
 describe("an import in the wrong zone", () => {
   const file = (key, shift) =>
     samples(key, [shift, "up"], [shift + 15, "down"], [shift + 30, "up"], [shift + 45, "up"]);
