@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { LIMITS } from "../../src/core/limits.ts";
-import { at, gql, newKey, portion, setPortion } from "../support/client.ts";
+import { at, gql, newKey, portion, send, setPortion } from "../support/client.ts";
 import { FILE_NAMES, file } from "../support/files.ts";
 import { range } from "../support/model.ts";
 import { filledIn, open, post, wordsOf } from "../support/pages.ts";
@@ -98,3 +98,14 @@ it("shows the first step of each of the reader's awkward files, with no option l
     }
   }
 }, 120_000);
+
+it("shows the months that an open ticket runs through, and the one that a reused id leaves", async () => {
+  const key = newKey();
+  await setPortion(key, { whenSilent: "AVAILABLE", monitoredFrom: "2025-01-01T00:00:00Z" });
+  await send("outages", { portion: key, id: "1", start: "2025-01-10T10:00:00Z", end: "2025-01-10T20:00:00Z" });
+  const effectOf = async (row) => wordsOf(await upload("outages", ["circuit,id,start,end", `${key},${row}`]));
+  const moved = await effectOf("1,2025-04-10T10:00Z,2025-04-10T10:10Z");
+  expect(moved).toMatch(/2025-01 100% was 98.655% 0 s was 10 h .* 2025-04 99.976% was 100% 10 min/);
+  expect(moved).not.toMatch(/2025-0[235] /);
+  expect(await effectOf("2,2025-05-31T23:50Z,")).toMatch(/2025-05 99.977% .* 2025-06 0% was 100% 30 d/);
+});

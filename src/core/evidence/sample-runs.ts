@@ -1,4 +1,4 @@
-import { append, type Interval } from "../time/intervals.ts";
+import { append, type Interval, type IntervalSet } from "../time/intervals.ts";
 import { DAY_MS } from "../units.ts";
 import { DEFAULT_HOLD_MS, type Sample } from "./sample.ts";
 import type { State, Timeline } from "./timeline.ts";
@@ -14,7 +14,7 @@ export interface SampleRun {
 
 export interface SampleTimeline extends Timeline {
   /** From each available `untilNext` sample to the next one, where that is over `STALE_AFTER_MS` later. */
-  longHeld: Interval[];
+  longHeld: IntervalSet;
 }
 
 /** A sender of changes may be silent for weeks while all is well. After this long it may as well be dead. */

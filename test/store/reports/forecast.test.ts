@@ -12,6 +12,7 @@ import { DAY, gql, iso, MINUTE, mutation, newKey, portion, report, send, setPort
 
 const FIELDS = ["availableSeconds", "unavailableSeconds", "unknownSeconds", "ignoredSeconds", "outageCount"];
 const APRIL = Date.parse("2025-04-01T00:00:00Z");
+const MONTHS = [1, 2, 3, 4, 5, 6].map((month) => Date.UTC(2025, month));
 
 // Few instants and ids, around the end of a month, so that old and new evidence often meet.
 const time = fc
@@ -50,7 +51,7 @@ async function foresee(kind, rows) {
 }
 
 it.each(Object.keys(ROWS))(
-  "foresees the reports that storing %s gives",
+  "foresees the reports that storing %s gives, and leaves out no month that changes",
   async (kind) => {
     const earlier = fc.array(fc.oneof(bodyOf(kind), ...Object.keys(ROWS).map(bodyOf)), { maxLength: 3 });
     await fc.assert(
@@ -67,7 +68,16 @@ it.each(Object.keys(ROWS))(
             mutation(`outageReportCorrect(id: "${corrected.id}", input: { start: "${iso(APRIL - 2 * DAY)}" })`),
           );
         const rows = own([...resent, ...fresh]);
-        const forecasts = (await foresee(kind, rows)).filter(({ after }) => after.to === after.periodEnd).slice(0, 3);
+        const forecasts = (await foresee(kind, rows)).filter(({ after }) => after.from < MONTHS.at(-1));
+        const unlisted = MONTHS.slice(1)
+          .map((end, index) => [MONTHS[index], end])
+          .filter(([start]) => !forecasts.some(({ after }) => after.from === start));
+        const isNew = forecasts[0].before === null;
+        const unlistedFigures = async () => {
+          const reports = await Promise.all(unlisted.map((month) => report(key, ...month, FIELDS.join())));
+          return reports.map((each) => [each?.unavailableSeconds ?? 0, isNew || each.availableSeconds]);
+        };
+        const unchanged = await unlistedFigures();
         const compare = async (side) => {
           for (const each of forecasts) {
             const actual = await report(key, each.after.from, each.after.to, FIELDS.join());
@@ -76,10 +86,10 @@ it.each(Object.keys(ROWS))(
             );
           }
         };
-        expect(forecasts.length).toBeGreaterThan(0);
         await compare("before");
         await send(`${kind}?import=${key}`, rows);
         await compare("after");
+        expect(await unlistedFigures()).toEqual(unchanged);
       }),
       { numRuns: 40 },
     );

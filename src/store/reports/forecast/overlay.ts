@@ -2,7 +2,7 @@ import { mergeSeconds } from "../../../core/evidence/merge-seconds.ts";
 import type { OutageReport } from "../../../core/evidence/outage-report.ts";
 import type { Sample } from "../../../core/evidence/sample.ts";
 import { mergeSamples } from "../../../core/evidence/sample.ts";
-import type { SampleRun } from "../../../core/evidence/sample-runs.ts";
+import type { SampleRun, SampleTimeline } from "../../../core/evidence/sample-runs.ts";
 import { sampleTimeline, toSampleRuns } from "../../../core/evidence/sample-runs.ts";
 import type { SecondsRun } from "../../../core/evidence/seconds.ts";
 import { endOfRun, toStretches } from "../../../core/evidence/seconds.ts";
@@ -13,6 +13,7 @@ import { needsEarliestTime } from "../../../core/reports/portion-history.ts";
 import type { Portion } from "../../../core/terms/portion.ts";
 import { dayOf } from "../../../core/time/instants.ts";
 import type { Interval } from "../../../core/time/intervals.ts";
+import { intersect, subtract, union } from "../../../core/time/intervals.ts";
 import { DAY_MS } from "../../../core/units.ts";
 import { SECONDS } from "../../evidence/blocks/seconds-format.ts";
 import { loadEvidence } from "../../evidence/evidence.ts";
@@ -48,7 +49,7 @@ async function overlay(
   return {
     ...stored,
     earliestTime: Math.min(stored.earliestTime ?? Infinity, own.first),
-    ...(own.samplesByDay.size > 0 && { samples: await mergedSamples(store, portion, window, own) }),
+    ...(own.samplesByDay.size > 0 && { samples: await mergedSamples(store, portion, window, stored.samples, own) }),
     ...(own.seconds.length > 0 && {
       stretches: await mergedStretches(store, portion.key, stored.stretches, own.seconds),
     }),
@@ -56,9 +57,20 @@ async function overlay(
   };
 }
 
-/** A sample ends the hold of the one before it, so they are merged as samples and not as times. */
-async function mergedSamples(store: Store, { key, holdMs }: Portion, window: Interval, own: Unstored) {
+/**
+ * A sample ends the hold of the one before it, so they are merged as samples and not as times. Nothing changes before
+ * the first new day, or from the first stored sample after the last.
+ */
+async function mergedSamples(
+  store: Store,
+  { key, holdMs }: Portion,
+  window: Interval,
+  stored: SampleTimeline,
+  own: Unstored,
+): Promise<SampleTimeline> {
   const daysLeft = [...own.samplesByDay.keys()].sort((a, b) => b - a);
+  const lastDay = daysLeft[0] as number;
+  const reach = { start: dayOf(own.first) * DAY_MS, end: Infinity };
   const runs: SampleRun[][] = [];
   const add = (samples: Sample[]) => {
     const merged = toSampleRuns(mergeSamples(samples), holdMs);
@@ -73,12 +85,21 @@ async function mergedSamples(store: Store, { key, holdMs }: Portion, window: Int
     addDaysBefore(day);
     add(daysLeft.at(-1) === day ? [...samples, ...samplesOn(own, daysLeft.pop() as number)] : samples);
   };
-  const start = dayOf(window.start) * DAY_MS;
-  const before = await lastSampleBefore(store, key, start);
+  const before = await lastSampleBefore(store, key, reach.start);
   if (before) addStored([before]);
-  for await (const samples of scanSamples(store, key, { start, end: window.end })) addStored(samples);
+  for await (const samples of scanSamples(store, key, { start: reach.start, end: window.end })) {
+    const { time } = samples[0] as Sample;
+    if (dayOf(time) > lastDay) {
+      reach.end = time;
+      break;
+    }
+    addStored(samples);
+  }
   addDaysBefore(Infinity);
-  return sampleTimeline(runs.flat(), holdMs);
+  const merged = sampleTimeline(runs.flat(), holdMs);
+  const spliced = (side: keyof SampleTimeline) =>
+    union(subtract(stored[side], [reach]), intersect(merged[side], [reach]));
+  return { up: spliced("up"), down: spliced("down"), longHeld: spliced("longHeld") };
 }
 
 async function mergedStretches(store: Store, key: string, stored: readonly Stretch[], sent: readonly SecondsRun[]) {
@@ -96,11 +117,15 @@ async function mergedStretches(store: Store, key: string, stored: readonly Stret
 }
 
 /** A report may replace one at any other time, the earliest too, so all are read. */
-async function mergedFaults(store: Store, portion: Portion, sent: readonly OutageReport[]) {
-  const stored = await listOutageReports(store, portion.key, {}, { after: null, limit: LIMITS.outagesPerRequest + 1 });
+export async function allOutageReports(store: Store, key: string) {
+  const stored = await listOutageReports(store, key, {}, { after: null, limit: LIMITS.outagesPerRequest + 1 });
   checkCount(stored.length, LIMITS.outagesPerRequest, "stored outage reports");
   store.meter.charge("row", stored.length);
-  const faults = faultsAfter(stored, sent);
+  return stored;
+}
+
+async function mergedFaults(store: Store, portion: Portion, sent: readonly OutageReport[]) {
+  const faults = faultsAfter(await allOutageReports(store, portion.key), sent);
   const firstFault = faults.reduce((first, { start }) => Math.min(first, start), Infinity);
   if (!needsEarliestTime(portion)) return { faults };
   const earlier = { start: 0, end: firstFault };
