@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { DAY, HOUR, iso, newKey, samples, send, setService, withOutages } from "../support/client.ts";
+import { DAY, HOUR, iso, newKey, samples, send, setPortion, setService, withOutages } from "../support/client.ts";
 import { open, wordsOf } from "../support/pages.ts";
 
 const read = async (path) => wordsOf(await open(path));
@@ -85,4 +85,19 @@ it("searches the fleet by name and label, and gives the mean and 95th percentile
   expect(await found("search=köln")).toMatch(/Mean availability 92.5000%.*95th percentile 90.0000%/);
   expect(await found("label=site%3DBonn")).toContain("Mean availability 95.0000%");
   expect(await found("search=nord+west")).toMatch(/Mean availability 95.0000%.*95th percentile 95.0000%/);
+});
+
+it("gives each month's credit for a quarter, and does not call the quarter's share owed", async () => {
+  const clauses = [{ measure: "AVAILABILITY", tiers: [{ threshold: 99.9, share: "10%" }] }];
+  const key = newKey();
+  const credits = { charge: "1000.00", currency: "EUR", clauses };
+  await setPortion(key, { whenSilent: "AVAILABLE", monitoredFrom: "2025-01-01T00:00:00Z", credits });
+  // An hour takes a month below 99.9%, but two do not take a quarter there.
+  for (const month of ["01", "03"])
+    await send("outages", { portion: key, start: `2025-${month}-10T10:00:00Z`, end: `2025-${month}-10T11:00:00Z` });
+  const words = await read(`/portion?key=${key}&quarter=2025-Q1`);
+  expect(words).toMatch(/2025-01 .* 99.865% 100.00 EUR 2025-02 .* 100% 0.00 EUR 2025-03 .* 99.865% 100.00 EUR/);
+  expect(words).toContain("may owe more or less than this share. Share 0%");
+  expect(await read(`/issue?portion=${key}&quarter=2025-Q1`)).toContain("Credit 0% on the period as a whole");
+  expect(await read(`/portion?key=${key}&month=2025-01`)).toContain("Owed 100.00 EUR");
 });

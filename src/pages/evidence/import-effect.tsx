@@ -79,7 +79,7 @@ function changesOf({ before, after }: Forecast) {
     (report) => span(report.unavailableSeconds),
     (report) => percent(report.coveragePercent, 1),
     (report) => nameInWords(verdictInWords(standingOf(report))),
-    (report) => (report.credit ? creditText(report.credit) : NONE),
+    (report) => creditText(report.credit, report),
   ];
   return figures.map((textOf) => {
     const [was, will] = [before && textOf(before), textOf(after)];

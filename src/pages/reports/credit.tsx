@@ -1,12 +1,20 @@
+import type { Maybe } from "../../core/checks.ts";
+import type { Report } from "../../core/reports/report.ts";
 import type { Credit } from "../../core/terms/credits/credit.ts";
-import { money, percent } from "../format.ts";
+import { isCalendarMonth } from "../../core/time/calendar.ts";
+import { money, NONE, percent } from "../format.ts";
 import { Figure, Table, Time } from "../parts.tsx";
 import { describeClause } from "../terms/describe-terms.ts";
 
 const MOST_LINES = 200;
 
+type Period = Pick<Report, "from" | "to" | "periodEnd">;
+
+/** The charge is monthly, so the clauses' share for any other period is not what is owed. */
+const isMonthly = ({ from, periodEnd }: Period) => isCalendarMonth({ start: from, end: periodEnd });
+
 /** What is owed, with each step of its working. */
-export function CreditView({ credit, isRunning, timeZone }: { credit: Credit; isRunning: boolean; timeZone: string }) {
+export function CreditView({ credit, period, timeZone }: { credit: Credit; period: Period; timeZone: string }) {
   const { terms, lines, amountIfUnknownWasDown, percentIfUnknownWasDown } = credit;
   const outageLines = lines.filter((line) => line.step === "OUTAGE");
   const hidden = new Set(outageLines.slice(MOST_LINES));
@@ -30,12 +38,18 @@ export function CreditView({ credit, isRunning, timeZone }: { credit: Credit; is
     ]);
   return (
     <>
-      <h2>Credit</h2>
+      <h2>{isMonthly(period) ? "Credit" : "The credit clauses on the period as a whole"}</h2>
+      {!isMonthly(period) && (
+        <p class="notice">This period is not one calendar month. Its months may owe more or less than this share.</p>
+      )}
       <dl class="figures pair">
-        <Figure label={isRunning ? "Owed so far" : "Owed"} value={creditText(credit)}>
+        <Figure
+          label={`${isMonthly(period) ? "Owed" : "Share"}${period.to < period.periodEnd ? " so far" : ""}`}
+          value={amountOrShare(credit)}
+        >
           {credit.amount && terms.charge
             ? `${credit.share} of ${money(terms.charge, terms.currency)}`
-            : "Of the monthly charge"}
+            : isMonthly(period) && "Of the monthly charge"}
         </Figure>
         {percentIfUnknownWasDown > credit.percent && (
           <Figure
@@ -63,4 +77,9 @@ export function CreditView({ credit, isRunning, timeZone }: { credit: Credit; is
   );
 }
 
-export const creditText = ({ amount, share, terms }: Credit) => (amount ? money(amount, terms.currency) : share);
+const amountOrShare = ({ amount, share, terms }: Credit) => (amount ? money(amount, terms.currency) : share);
+
+export function creditText(credit: Maybe<Credit>, period: Period): string {
+  if (!credit) return NONE;
+  return isMonthly(period) ? amountOrShare(credit) : `${credit.share} on the period as a whole`;
+}

@@ -6,7 +6,7 @@ import { formatTime } from "../../core/time/instants.ts";
 import { listIssuedReports } from "../../store/reports/issued-reports.ts";
 import { loadReport } from "../../store/reports/reports.ts";
 import type { Store } from "../../store/store.ts";
-import { clock, decimalsFor, link, NONE, percent } from "../format.ts";
+import { clock, decimalsFor, link, percent } from "../format.ts";
 import { submit } from "../forms/call-api.ts";
 import { Input, PostForm, Select } from "../forms/fields.tsx";
 import { formPage } from "../forms/form-page.ts";
@@ -79,7 +79,7 @@ export const issuePage = formPage(async (c, access) => {
               value={percent(report.availabilityPercent, decimalsFor(report.objective?.availabilityPercent))}
             />
             <Figure label="Coverage" value={percent(report.coveragePercent, 2)} />
-            <Figure label="Credit" value={report.credit ? creditText(report.credit) : NONE} />
+            <Figure label="Credit" value={creditText(report.credit, report)} />
           </dl>
           <PostForm form={form} button="Issue" back={about.report}>
             <input type="hidden" name="latest" value={issued[0]?.id ?? ""} />

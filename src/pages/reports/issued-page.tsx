@@ -67,8 +67,8 @@ export async function issuedPage(c: Context<AppEnv>, id: string) {
             Evidence, exclusions or settings have changed since. The same period would now give{" "}
             {percent(review.current.availabilityPercent, decimalsFor(review.current.objective?.availabilityPercent))}{" "}
             <VerdictBadge verdict={overallVerdictOf(review.current)} />
-            {review.current.credit && ` and a credit of ${creditText(review.current.credit)}`}. The figures below are as
-            issued.
+            {review.current.credit && ` and a credit of ${creditText(review.current.credit, report)}`}. The figures
+            below are as issued.
           </p>
         )}
       </ReportView>

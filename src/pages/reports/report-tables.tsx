@@ -20,7 +20,7 @@ export function Shares({ of: { report, portionName } }: Props) {
     span(downSeconds),
     span(attributedSeconds),
     share(part.share),
-    ...(hasCredits ? [credit ? creditText(credit) : NONE] : []),
+    ...(hasCredits ? [creditText(credit, report)] : []),
   ]);
   const headings = [
     "Portion",

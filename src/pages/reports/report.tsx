@@ -26,6 +26,7 @@ export interface ReportProps extends SubjectAddress {
   /** What one of a service's portions is called. */
   portionName(key: string): Child;
   diagram?: Child;
+  monthlyCredits?: Child;
   /** Set if the reader may change what the report rests on. */
   editing?: SubjectInView;
 }
@@ -67,9 +68,8 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
       {doubtsOf(report).map((note) => (
         <p class="notice">{note.message}</p>
       ))}
-      {report.credit && (
-        <CreditView credit={report.credit} isRunning={report.to < report.periodEnd} timeZone={timeZone} />
-      )}
+      {props.monthlyCredits}
+      {report.credit && <CreditView credit={report.credit} period={report} timeZone={timeZone} />}
       {(props.diagram || report.portions.length > 0) && <h2>Whose downtime it was</h2>}
       {props.diagram}
       {report.portions.length > 0 && <Shares of={props} />}

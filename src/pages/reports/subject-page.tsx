@@ -20,6 +20,7 @@ import { page } from "../layout.tsx";
 import { Heading, ShareBar, StateMark, Time } from "../parts.tsx";
 import { subjectInView } from "../subject-in-view.ts";
 import { listIssuedOf } from "./issue-page.tsx";
+import { monthlyCredits } from "./monthly-credits.tsx";
 import { choosePeriod, PeriodForm } from "./period-form.tsx";
 import { ReportView } from "./report.tsx";
 import { SilenceAdvice } from "./silence-advice.tsx";
@@ -52,10 +53,11 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
 
   const about = subjectInView(subject, period);
   const { window, timeZone } = period;
-  const [report, portions, issued] = await Promise.all([
+  const [report, portions, issued, credits] = await Promise.all([
     loadReport(store, subject, window),
     portionsBehind(store, [subject], window),
     listIssuedOf(store, access, about),
+    monthlyCredits(store, about),
   ]);
   const { structure } = termsAt<Terms>(subject.terms, Math.max(window.start, report.to - 1));
   const drawn = structure && fitsDiagram(structure) ? structure : null;
@@ -97,7 +99,19 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
   const body = (
     <>
       <ReportView
-        of={{ kind, key, name: subject.name, report, standing, timeZone, csvQuery, portionName, diagram, editing }}
+        of={{
+          kind,
+          key,
+          name: subject.name,
+          report,
+          standing,
+          timeZone,
+          csvQuery,
+          portionName,
+          diagram,
+          editing,
+          monthlyCredits: credits,
+        }}
       >
         {chooser}
         <p class="actions">
