@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { readStructure } from "../../src/core/design/structure.ts";
 import { readStructureText, writeStructureText } from "../../src/pages/design/structure-text.ts";
 import { readLocalTime, writeLocalTime } from "../../src/pages/forms/local-time.ts";
-import { at, createKey, gql, newKey, portion, setPortion, setService, withOutages } from "../support/client.ts";
+import { at, createKey, gql, newKey, portion, send, setPortion, setService, withOutages } from "../support/client.ts";
 import { fieldsOf, filledIn, open, post, wordsOf } from "../support/pages.ts";
 
 const save = async (path, typed = {}) => post(path, filledIn(await open(path), typed));
@@ -242,6 +242,37 @@ it("issues one report for a form that is sent twice, and another only when asked
   expect(await count()).toBe(1);
   await post(path, filledIn(again, {}));
   expect(await count()).toBe(2);
+});
+
+it("offers to replace only a report on the same time, and names its period", async () => {
+  const key = await withOutages([[0, 5]]);
+  for (const month of ["02", "03"]) await save(`/issue?portion=${key}&month=2025-${month}`);
+  const march = await open(`/issue?portion=${key}&month=2025-03`);
+  expect(march.text.match(/(?<=<option[^>]*>Issued [^,]*, on )[^<]*/g)).toEqual(["2025-03-01 to 2025-04-01 "]);
+  expect(wordsOf(march)).toContain("is in a report already");
+  expect(wordsOf(await open(`/issue?portion=${key}&month=2025-04`))).not.toContain("It replaces");
+  expect(wordsOf(await open(`/portion?key=${key}`))).toMatch(
+    /on 2025-03-01 to 2025-04-01 .* on 2025-02-01 to 2025-03-01/,
+  );
+});
+
+it("issues nothing if the figures changed while the form was open", async () => {
+  const key = await withOutages([[0, 5]]);
+  const path = `/issue?portion=${key}&month=2025-03`;
+  const sent = filledIn(await open(path), {});
+  await send("outages", { portion: key, start: at(60), end: at(61) });
+  const again = await post(path, sent);
+  expect(wordsOf(again)).toContain("The figures have changed");
+  expect((await gql(`{ issuedReports(portion: "${key}") { nodes { id } } }`)).nodes).toEqual([]);
+  expect((await post(path, filledIn(again, {}))).status).toBe(303);
+});
+
+it("warns before issuing a month whose credits start an hour into it", async () => {
+  const key = await withOutages([[0, 5]]);
+  const credits = { clauses: [{ measure: "AVAILABILITY", tiers: [{ threshold: 100, share: "10%" }] }] };
+  await setPortion(key, { credits, effectiveFrom: "2025-03-01T00:00:00Z" });
+  const { text } = await open(`/issue?portion=${key}&month=2025-03&timeZone=Europe/Berlin`);
+  expect(text).toContain('<p class="notice">The credits change at 2025-03-01T00:00');
 });
 
 it("shows a READ key no forms", async () => {

@@ -1,11 +1,9 @@
-import type { Access } from "../../core/access/access.ts";
 import { encodeId } from "../../core/public-ids.ts";
 import { overallVerdictOf } from "../../core/reports/overall-verdict.ts";
-import type { SubjectAddress } from "../../core/terms/subject.ts";
+import type { Report } from "../../core/reports/report.ts";
 import { formatTime } from "../../core/time/instants.ts";
-import { listIssuedReports } from "../../store/reports/issued-reports.ts";
+import { meets } from "../../core/time/intervals.ts";
 import { loadReport } from "../../store/reports/reports.ts";
-import type { Store } from "../../store/store.ts";
 import { clock, decimalsFor, link, percent } from "../format.ts";
 import { submit } from "../forms/call-api.ts";
 import { Input, PostForm, Select } from "../forms/fields.tsx";
@@ -13,25 +11,29 @@ import { formPage } from "../forms/form-page.ts";
 import { Figure, Heading, VerdictBadge } from "../parts.tsx";
 import { requireSubjectInView } from "../subject-in-view.ts";
 import { creditText } from "./credit.tsx";
+import { IssuedList, listIssuedOf } from "./issued-list.tsx";
+import { Warnings } from "./report.tsx";
 
-const MOST_ISSUED = 200;
-
-/** A portion's or service's issued reports, newest first. */
-export async function listIssuedOf(store: Store, { prefix }: Access, { kind, key }: SubjectAddress) {
-  const issued = await listIssuedReports(store, { prefix, subject: { kind, key } }, { after: "", limit: MOST_ISSUED });
-  const superseded = new Set(issued.map(({ supersedes }) => supersedes));
-  return issued.toReversed().map((each) => ({ ...each, isSuperseded: superseded.has(each.id) }));
+/** What must be as it was shown for a report to be issued. A running period's time moves on by itself. */
+function fingerprintOf(report: Report): string {
+  const time =
+    report.to < report.periodEnd ? [] : [report.availableSeconds, report.unavailableSeconds, report.unknownSeconds];
+  return [overallVerdictOf(report), creditText(report.credit, report), ...time].join(" ");
 }
 
 export const issuePage = formPage(async (c, access) => {
   const { store } = c.var;
   const about = await requireSubjectInView(c, access);
   const { kind, key, subject, period, timeZone } = about;
+  const [report, issued] = await Promise.all([
+    loadReport(store, subject, period.window),
+    listIssuedOf(store, access, about),
+  ]);
   return {
     title: "Issue a report",
     async save(form) {
       // A second click, or a colleague, would otherwise make a twin that can never be deleted.
-      const [latest] = await listIssuedOf(store, access, about);
+      const [latest] = issued;
       if (latest && form.typed("latest") !== latest.id) {
         const when = clock(latest.issuedAt, timeZone);
         return form.fail(
@@ -39,6 +41,8 @@ export const issuePage = formPage(async (c, access) => {
           `A report was issued at ${when}, after this page was opened. Press Issue only for another.`,
         );
       }
+      if (form.typed("figures") !== fingerprintOf(report))
+        return form.fail("", "The figures have changed since this page was opened. Check them, and press Issue again.");
       const window = { from: formatTime(period.window.start), to: formatTime(period.window.end) };
       const input = { [kind]: key, ...window, comment: form.text("comment"), supersedes: form.text("supersedes") };
       const done = await submit<{ issuedReport: { pagePath: string } }>(
@@ -50,20 +54,11 @@ export const issuePage = formPage(async (c, access) => {
       );
       return done && link(done.issuedReport.pagePath, { timeZone });
     },
-    async view(form) {
-      const [report, issued] = await Promise.all([
-        loadReport(store, subject, period.window),
-        listIssuedOf(store, access, about),
-      ]);
-      const earlier = issued
-        .filter((each) => !each.isSuperseded)
-        .map(
-          ({ id, issuedAt, comment }) =>
-            [
-              encodeId("IssuedReport", id),
-              `Issued ${clock(issuedAt, timeZone)} ${comment?.slice(0, 60) ?? ""}`,
-            ] as const,
-        );
+    view(form) {
+      const standing = issued.filter((each) => !each.isSuperseded && meets([period.window], each));
+      const earlier = standing.map(
+        ({ id, title, comment }) => [encodeId("IssuedReport", id), `${title} ${comment?.slice(0, 60) ?? ""}`] as const,
+      );
       return (
         <>
           <Heading title={`Issue the report for ${period.title}`} above={<a href={about.report}>{about.title}</a>}>
@@ -81,8 +76,16 @@ export const issuePage = formPage(async (c, access) => {
             <Figure label="Coverage" value={percent(report.coveragePercent, 2)} />
             <Figure label="Credit" value={creditText(report.credit, report)} />
           </dl>
+          <Warnings report={report} />
+          {standing.length > 0 && (
+            <div class="notice">
+              Some or all of this time is in a report already. To correct one, choose it under “It replaces”.
+              <IssuedList issued={standing} timeZone={timeZone} />
+            </div>
+          )}
           <PostForm form={form} button="Issue" back={about.report}>
             <input type="hidden" name="latest" value={issued[0]?.id ?? ""} />
+            <input type="hidden" name="figures" value={fingerprintOf(report)} />
             <Input
               form={form}
               name="comment"

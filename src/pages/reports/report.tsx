@@ -42,10 +42,18 @@ const WHY: Record<Standing, string> = {
 /** The figures above already say these. */
 const SHOWN_AS_FIGURES = ["NO_FAILURE", "NO_OUTAGE", "UNKNOWN_TIME", "ASSUMED_AVAILABLE"];
 
-/** The figures above may be wrong by much. */
-const SHOWN_FIRST = ["OLD_SAMPLE_HELD"];
+/** The figures may be wrong by much, or not what the reader takes them for. */
+const SHOWN_FIRST = ["OLD_SAMPLE_HELD", "CREDITS_CHANGED"];
 
-const doubtsOf = (report: Report) => report.notes.filter((note) => SHOWN_FIRST.includes(note.code));
+export const Warnings = ({ report }: { report: Report }) => (
+  <>
+    {report.notes
+      .filter((note) => SHOWN_FIRST.includes(note.code))
+      .map((note) => (
+        <p class="notice">{note.message}</p>
+      ))}
+  </>
+);
 
 /** `key` would be taken by JSX, so the whole comes as one property. */
 export function ReportView({ of: props, children }: { of: ReportProps; children?: Child }) {
@@ -65,9 +73,7 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
       {report.availabilityPercent === null && (
         <p class="notice">No state is known in this period. Choose another, or import or send evidence.</p>
       )}
-      {doubtsOf(report).map((note) => (
-        <p class="notice">{note.message}</p>
-      ))}
+      <Warnings report={report} />
       {props.monthlyCredits}
       {report.credit && <CreditView credit={report.credit} period={report} timeZone={timeZone} />}
       {(props.diagram || report.portions.length > 0) && <h2>Whose downtime it was</h2>}
@@ -105,7 +111,8 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
 function whyVerdict(report: Report, standing: Standing): string {
   if (overallVerdictOf(report) !== report.verdict) return "Outages came more often than the objective allows";
   if (standing === "BEHIND") return WHY.BEHIND;
-  if (report.objective && doubtsOf(report).length > 0) return "It rests on an old sample; see below";
+  if (report.objective && report.notes.some(({ code }) => code === "OLD_SAMPLE_HELD"))
+    return "It rests on an old sample; see below";
   const settled = report.unknownSeconds === 0 && report.availabilityPercent !== null && report.objective;
   return settled ? "No time is unknown" : WHY[report.verdict];
 }

@@ -19,7 +19,7 @@ import { clock, link, share } from "../format.ts";
 import { page } from "../layout.tsx";
 import { Heading, ShareBar, StateMark, Time } from "../parts.tsx";
 import { subjectInView } from "../subject-in-view.ts";
-import { listIssuedOf } from "./issue-page.tsx";
+import { IssuedList, listIssuedOf } from "./issued-list.tsx";
 import { monthlyCredits } from "./monthly-credits.tsx";
 import { choosePeriod, PeriodForm } from "./period-form.tsx";
 import { ReportView } from "./report.tsx";
@@ -142,15 +142,7 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
       {issued.length > 0 && (
         <section class="screen">
           <h2>Issued reports</h2>
-          <ul>
-            {issued.map((each) => (
-              <li>
-                <a href={link(`/issued/${each.id}`, { timeZone })}>{`Issued ${clock(each.issuedAt, timeZone)}`}</a>{" "}
-                {each.comment}
-                {each.isSuperseded && " (superseded)"}
-              </li>
-            ))}
-          </ul>
+          <IssuedList issued={issued} timeZone={timeZone} />
         </section>
       )}
     </>

@@ -1,4 +1,4 @@
-import { and, eq, getTableColumns, gt } from "drizzle-orm";
+import { and, desc, eq, getTableColumns, gt, sql } from "drizzle-orm";
 import type { Access } from "../../core/access/access.ts";
 import { reaches, requireScope, scopeOf } from "../../core/access/reach.ts";
 import { quote, Refusal } from "../../core/refusal.ts";
@@ -27,17 +27,34 @@ export async function findIssuedReport({ db }: Store, id: string): Promise<Store
   return (await db.run((orm) => orm.select(HEAD).from(table).where(eq(table.id, id))))[0];
 }
 
-export function listIssuedReports(
-  { db }: Store,
-  { prefix, subject }: { prefix: string; subject: SubjectAddress | null },
-  page: PageRequest,
-): Promise<StoredIssuedReport[]> {
-  const matches = and(
-    gt(table.id, page.after),
+interface IssuedFilter {
+  prefix: string;
+  subject: SubjectAddress | null;
+}
+
+const matching = ({ prefix, subject }: IssuedFilter) =>
+  and(
     startsWith(table.scope, prefix),
     subject ? and(eq(table.kind, subject.kind), eq(table.key, subject.key)) : undefined,
   );
+
+export function listIssuedReports(
+  { db }: Store,
+  filter: IssuedFilter,
+  page: PageRequest,
+): Promise<StoredIssuedReport[]> {
+  const matches = and(gt(table.id, page.after), matching(filter));
   return db.run((orm) => orm.select(HEAD).from(table).where(matches).orderBy(table.id).limit(page.limit));
+}
+
+/** The newest first, each with the period that it is about. */
+export function listLatestIssued({ db }: Store, filter: IssuedFilter, limit: number) {
+  const columns = {
+    ...HEAD,
+    start: sql<number>`${table.body} ->> '$.report.from'`.as("period_start"),
+    end: sql<number>`${table.body} ->> '$.report.periodEnd'`.as("period_end"),
+  };
+  return db.run((orm) => orm.select(columns).from(table).where(matching(filter)).orderBy(desc(table.id)).limit(limit));
 }
 
 export interface Frozen {
