@@ -151,6 +151,45 @@ it("sets a term from a date, replaces dated changes only when told to, and takes
   expect(await periods()).toEqual([[null, 99]]);
 });
 
+it("keeps the zone that was typed, and asks before it adds a date that is hours from another", async () => {
+  const key = await withOutages([]);
+  const path = `/terms/objective?portion=${key}`;
+  const PERCENT = "objective.availabilityPercent";
+  const starts = async () => (await portion(key, "terms { from }")).terms.map(({ from }) => from);
+  await save(path, { [PERCENT]: "99.5", effectiveFrom: "2025-04-01" });
+  const asked = await save(path, { [PERCENT]: "99.95", timeZone: "Europe/Berlin" });
+  expect(wordsOf(asked)).toContain("also changes at 2025-04-01 02:00");
+  expect(await starts()).toEqual([null, "2025-04-01T00:00:00.000Z"]);
+  expect(asked.text).toContain('name="keepNear"');
+  const saved = await post(path, filledIn(asked, { keepNear: "true" }));
+  expect(saved.headers.get("Location")).toContain("timeZone=Europe%2FBerlin");
+  expect(await starts()).toEqual([null, "2025-03-31T22:00:00.000Z", "2025-04-01T00:00:00.000Z"]);
+});
+
+it("opens a value that does not hold today from the list of terms", async () => {
+  const key = await withOutages([], { minOutageSeconds: 60 });
+  await setPortion(key, { minOutageSeconds: 300, effectiveFrom: "2099-07-01T00:00:00Z" });
+  const [, path] = /href="([^"]+)" aria-label="Correct/.exec((await open(`/terms?portion=${key}`)).text);
+  expect(Object.fromEntries(fieldsOf(await open(path.replaceAll("&amp;", "&"))))).toMatchObject({
+    minOutageSeconds: "300",
+    effectiveFrom: "2099-07-01",
+  });
+});
+
+it("takes holidays alone for a line that runs around the clock", async () => {
+  const key = await withOutages([]);
+  await save(`/terms/schedule?portion=${key}`, { "schedule.holidays": "2025-03-17" });
+  expect(wordsOf(await open(`/portion?key=${key}&month=2025-03`))).toContain("Unscheduled 1 d Outages");
+});
+
+it.each([
+  ["/terms/credits", { "credits.charge": "10.00" }, "Fill in a clause"],
+  ["/terms/schedule", { "schedule.windows.0.start": "08:00", "schedule.windows.0.end": "18:00" }, "Tick at least one"],
+  ["/exclude", { from: "2025-10-05", to: "2025-10-05" }, "later than the start"],
+])("says in the form's words what %s lacks", async (path, typed, words) => {
+  expect(wordsOf(await save(`${path}?portion=${await withOutages([])}`, typed))).toContain(words);
+});
+
 it.each([
   [
     "/terms/schedule",

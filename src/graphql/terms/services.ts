@@ -125,7 +125,11 @@ async function readStoredStructure(store: Store, access: Access, written: Writte
   const keys = checkLength(field, portionsOf(structure), 1, LIMITS.portionsPerCalculation);
   const found = await findReachable(store, access, "portion", keys);
   const unknown = keys.filter((key) => !found.has(key));
-  if (unknown.length > 0) throw badInput(field, `there is no portion ${listSome(unknown)}. Create it with portionSet.`);
+  if (unknown.length > 0)
+    throw badInput(
+      field,
+      `there is no portion ${listSome(unknown)}. Create it first, under Set up or with portionSet.`,
+    );
   // One that is too tangled for its objective to be worked out is refused now, and not in every report.
   compileStructure(structure, store.meter);
   return structure;

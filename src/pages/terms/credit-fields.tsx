@@ -110,6 +110,7 @@ export function readCreditFields(form: Form) {
         : null,
     };
   });
+  if (clauses.length === 0) form.fail("credits.clauses", "Fill in a clause. To have no credits, clear the charge too.");
   const [charge, currency, cap, combine] = ["charge", "currency", "cap", "combine"].map((field) =>
     form.text(`credits.${field}`),
   );

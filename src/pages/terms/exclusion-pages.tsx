@@ -42,6 +42,7 @@ export const excludePage = formPage(async (c, access) => {
         comment: form.text("comment"),
         repeat: rule && { rule, timeZone: form.zone() },
       };
+      if (input.from && input.to && input.to <= input.from) form.fail("to", "This must be later than the start.");
       return (await submit(form, c, "exclusionCreate", { input })) ? about.report : null;
     },
     view: (form) => (

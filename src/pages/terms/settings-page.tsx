@@ -54,7 +54,8 @@ export const settingsPage = formPage(async (c, access) => {
           tenSecondRule: form.text("tenSecondRule"),
         }),
       };
-      return (await submit(form, c, `${kind}Set`, { key, input })) ? back : null;
+      const isSaved = await submit(form, c, `${kind}Set`, { key, input });
+      return isSaved ? about.to("/terms", { timeZone: form.zone() ?? timeZone }) : null;
     },
     view: (form) => (
       <>

@@ -20,6 +20,7 @@ export interface TermForm {
 }
 
 const DAYS = WEEKDAYS.map((day) => [day, shortDay(day)] as const);
+const ALL_WEEK = { days: WEEKDAYS, start: "00:00", end: "24:00" };
 
 export const StructureField = ({ form }: { form: Form }) => (
   <Lines form={form} name="structure" label="Its portions, by key" rows={6} hint={STRUCTURE_HINT} />
@@ -79,13 +80,13 @@ export const TERM_FORMS: Record<TermField, TermForm> = {
     ),
     read(form) {
       const windows = form.rows("schedule.windows").map((row) => ({
-        days: form.all(`${row}.days`),
+        days: form.has(`${row}.days`) ? form.all(`${row}.days`) : form.fail(`${row}.days`, "Tick at least one day."),
         start: form.typed(`${row}.start`).trim(),
         end: form.typed(`${row}.end`).trim(),
       }));
       const holidays = form.lines("schedule.holidays");
       return windows.length + holidays.length > 0
-        ? { windows, holidays, timeZone: form.typed("schedule.timeZone") }
+        ? { windows: windows.length > 0 ? windows : [ALL_WEEK], holidays, timeZone: form.typed("schedule.timeZone") }
         : null;
     },
   },

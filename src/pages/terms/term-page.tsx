@@ -2,6 +2,8 @@ import { Refusal } from "../../core/refusal.ts";
 import type { TermField, Terms } from "../../core/terms/dated-terms.ts";
 import { TERM_FIELDS, termsAt } from "../../core/terms/dated-terms.ts";
 import type { SubjectKind } from "../../core/terms/subject.ts";
+import { parseRfc3339 } from "../../core/time/instants.ts";
+import { HOUR_MS } from "../../core/units.ts";
 import { submit } from "../forms/call-api.ts";
 import { Group, Input, PostForm, Tick, ZoneInput, ZoneList } from "../forms/fields.tsx";
 import { formPage } from "../forms/form-page.ts";
@@ -10,16 +12,20 @@ import { Heading } from "../parts.tsx";
 import { requireSubjectInView } from "../subject-in-view.ts";
 import { TERM_FORMS } from "./term-forms.tsx";
 
-/** The form that sets one term, from a date or for all time. */
+/** Two dates that are this close are likely one, read in two zones. */
+const NEAR_MS = 14 * HOUR_MS;
+
+/** The form that sets one term, from a date or for all time. It opens with the value at `at`, or else today's. */
 export const termPage = formPage(async (c, access) => {
   const field = TERM_FIELDS.find((each) => each === c.req.param("term"));
   const about = await requireSubjectInView(c, access);
   const { kind, key, subject, timeZone } = about;
   if (!field || !termsOf(kind).includes(field)) throw new Refusal("NOT_FOUND", `A ${kind} has no such term.`);
   const { title, lead, hasRows, fill, fields, read } = TERM_FORMS[field];
-  const terms = termsAt<Terms>(subject.terms, c.var.store.now);
+  const at = parseRfc3339(c.req.query("at") ?? "") ?? c.var.store.now;
+  const terms = termsAt<Terms>(subject.terms, at);
   const dates = subject.terms.changes.filter((change) => field in change).map(({ from }) => from);
-  const since = dates.findLast((from) => from <= c.var.store.now);
+  const since = dates.findLast((from) => from <= at);
   const back = about.to("/terms");
   return {
     title: `${title} of ${about.title}`,
@@ -36,7 +42,18 @@ export const termPage = formPage(async (c, access) => {
           "This term changes on a date. Give a date, or tick the box to replace its dated changes.",
         );
       }
-      return (await submit(form, c, `${kind}Set`, { key, input })) ? back : null;
+      const from = Date.parse(input.effectiveFrom ?? "");
+      const near = dates.includes(from) ? undefined : dates.find((date) => Math.abs(date - from) <= NEAR_MS);
+      if (near !== undefined && !form.has("keepNear")) {
+        const written = writeLocalTime(near, form.zone() ?? timeZone);
+        form.fail(
+          "effectiveFrom",
+          `In this zone, the term also changes at ${written}. Give that time to correct it, or tick the box to keep both.`,
+        );
+        form.set("isNear", "true");
+      }
+      const isSaved = await submit(form, c, `${kind}Set`, { key, input });
+      return isSaved ? about.to("/terms", { timeZone: form.zone() ?? timeZone }) : null;
     },
     view: (form) => (
       <>
@@ -54,10 +71,13 @@ export const termPage = formPage(async (c, access) => {
               hint={
                 since === undefined
                   ? "Such as 2025-07-01. Leave it empty for all time."
-                  : "Keep the date to correct what holds now, or give a new one."
+                  : "Keep the date to correct this value, or give a new one."
               }
             />
             <ZoneInput form={form} />
+            {(form.has("isNear") || form.has("keepNear")) && (
+              <Tick form={form} name="keepNear" label="Keep both changes" />
+            )}
             {dates.length > 0 && (
               <Tick
                 form={form}

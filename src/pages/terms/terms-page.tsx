@@ -17,6 +17,7 @@ import { describeTerm } from "./describe-terms.ts";
 import { writeLabel } from "./labels.ts";
 import { TERM_FORMS } from "./term-forms.tsx";
 import { termsOf } from "./term-page.tsx";
+
 /** All the terms and settings of a portion or service. Its form takes back what was set for one date. */
 export const termsPage = formPage(async (c, access) => {
   const about = await requireSubjectInView(c, access);
@@ -26,7 +27,16 @@ export const termsPage = formPage(async (c, access) => {
     const values = valuesOver<Terms, TermField>(subject.terms, field, ALL_TIME).map(({ start, value }, index, all) => (
       <p>
         {all.length > 1 && <strong>{index === 0 ? "At first: " : `From ${writeLocalTime(start, timeZone)}: `}</strong>}
-        {describeTerm(field, value)}
+        {describeTerm(field, value)}{" "}
+        {index > 0 && (
+          <a
+            class="screen"
+            href={about.to(`/terms/${field}`, { at: formatTime(start) })}
+            aria-label={`Correct ${title.toLowerCase()} from ${writeLocalTime(start, timeZone)}`}
+          >
+            Correct
+          </a>
+        )}
       </p>
     ));
     return [
