@@ -112,8 +112,8 @@ time { white-space: nowrap }
 .legend { display: flex; flex-wrap: wrap; gap: .3rem 1.1rem; list-style: none; padding: 0; margin: 0 0 .5rem; font-size: .85rem }
 .legend li { display: flex; align-items: center; gap: .4rem }
 .row { display: grid; grid-template-columns: 4rem minmax(0, 1fr) 4.6rem; align-items: center; font-size: .8rem; line-height: 18px; color: var(--soft) }
-.gaps .row { grid-template-columns: 4rem minmax(0, 1fr) 4.6rem 10rem }
-.row .gap { padding-left: .6rem; color: var(--doubt); white-space: nowrap }
+.gaps .row { grid-template-columns: 4rem minmax(0, 1fr) 4.6rem 11.5rem }
+.row .gap { padding-left: .6rem; color: var(--doubt) }
 .row svg { width: 100% }
 .row .hit { color: var(--ink); font-weight: 700 }
 .hours { display: flex; justify-content: space-between }

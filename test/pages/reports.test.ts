@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { DAY, HOUR, iso, newKey, samples, send, setPortion, setService, withOutages } from "../support/client.ts";
-import { open, wordsOf } from "../support/pages.ts";
+import { filledIn, open, post, wordsOf } from "../support/pages.ts";
 
 const read = async (path) => wordsOf(await open(path));
 
@@ -100,4 +100,20 @@ it("gives each month's credit for a quarter, and does not call the quarter's sha
   expect(words).toContain("may owe more or less than this share. Share 0%");
   expect(await read(`/issue?portion=${key}&quarter=2025-Q1`)).toContain("Credit 0% on the period as a whole");
   expect(await read(`/portion?key=${key}&month=2025-01`)).toContain("Owed 100.00 EUR");
+});
+
+it("shows a schedule that starts within the month, and the outages that were too short, also once issued", async () => {
+  const key = await withOutages([[600, 659]], { minOutageSeconds: 3600 });
+  const windows = [{ days: ["MONDAY"], start: "08:00", end: "18:00" }];
+  const schedule = { timeZone: "UTC", windows, holidays: ["2025-03-03", "2025-03-17"] };
+  await setPortion(key, { schedule, effectiveFrom: "2025-03-10T00:00:00Z" });
+  const issuing = `/issue?portion=${key}&month=2025-03`;
+  const issued = (await post(issuing, filledIn(await open(issuing), {}))).headers.get("Location");
+  for (const path of [`/portion?key=${key}&month=2025-03`, issued]) {
+    const words = await read(path);
+    expect(words).toContain(
+      "around the clock. From 2025-03-10 00:00:00 it is Mon 08:00 to 18:00 (UTC), except on 2025-03-17.",
+    );
+    expect(words).toMatch(/None counts. Outages too short to count .* 2025-03-03 10:59:00 59 min/);
+  }
 });

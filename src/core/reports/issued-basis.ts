@@ -2,12 +2,15 @@ import type { ObjectiveSpec } from "../design/portion-objective.ts";
 import { portionObjective } from "../design/portion-objective.ts";
 import { describeSubject } from "../events/subject-changes.ts";
 import { note } from "../note.ts";
+import type { TermsChange } from "../terms/dated-terms.ts";
 import { termsAt, valuesOver } from "../terms/dated-terms.ts";
 import type { Portion } from "../terms/portion.ts";
+import type { Schedule } from "../terms/schedule.ts";
 import type { Service } from "../terms/service.ts";
 import { isService, portionsUsed } from "../terms/service.ts";
 import type { Interval } from "../time/intervals.ts";
 import { VERSION } from "../version.ts";
+
 /** One portion's or service's part in a report, as it stood. */
 export interface SubjectBasis {
   key: string;
@@ -70,6 +73,12 @@ function subjectBasis(subject: Portion | Service, window: Interval): SubjectBasi
     sourceOf(value, isService(subject)),
   );
   return { key: subject.key, objectiveSource: [...new Set(sources)].join(" Then: "), settings };
+}
+
+/** The changes of the schedule within the report's window. */
+export function scheduleChangesOf({ settings }: SubjectBasis): TermsChange[] {
+  const dated = settings.datedTerms as { effectiveFrom: string; schedule?: Schedule | null }[];
+  return dated.map(({ effectiveFrom, schedule }) => ({ from: Date.parse(effectiveFrom), schedule }));
 }
 
 function sourceOf(spec: ObjectiveSpec | null, isDerivable: boolean): string {

@@ -1,6 +1,7 @@
 import type { Context } from "hono";
 import { requireRole } from "../../core/access/access.ts";
 import { reaches } from "../../core/access/reach.ts";
+import { scheduleChangesOf } from "../../core/reports/issued-basis.ts";
 import { overallVerdictOf } from "../../core/reports/overall-verdict.ts";
 import { readTimeZone } from "../../core/time/time-zone.ts";
 import type { AppEnv } from "../../http/env.ts";
@@ -38,6 +39,7 @@ export async function issuedPage(c: Context<AppEnv>, id: string) {
         of={{
           ...issued,
           report,
+          termChanges: basis ? scheduleChangesOf(basis) : [],
           standing: overallVerdictOf(report),
           timeZone,
           csvQuery: link("", { issued: id }),

@@ -68,10 +68,32 @@ export function Outages({ of: { report, timeZone, kind, portionName, editing } }
   return (
     <>
       <h2>Outages</h2>
-      {rows.length === 0 ? <p>None was seen.</p> : <Table label="Outages" headings={headings} rows={rows} />}
+      {rows.length === 0 ? (
+        <p>{report.ignoredOutages.length > 0 ? "None counts." : "None was seen."}</p>
+      ) : (
+        <Table label="Outages" headings={headings} rows={rows} />
+      )}
       {report.outageCount > LISTED && (
         <p>{`These are the first ${LISTED} of ${report.outageCount}. The CSV file has all.`}</p>
       )}
+    </>
+  );
+}
+
+export function IgnoredOutages({ of: { report, timeZone } }: Props) {
+  const { ignoredOutages: all } = report;
+  const rows = all
+    .slice(0, LISTED)
+    .map(({ start, end, ignoredMs }) => [
+      <Time at={start} zone={timeZone} />,
+      <Time at={end} zone={timeZone} />,
+      span(ignoredMs / SECOND_MS),
+    ]);
+  return (
+    <>
+      <h2>Outages too short to count</h2>
+      <Table label="Short outages" headings={["Start", "End", "#Counted as available"]} rows={rows} />
+      {all.length > LISTED && <p>{`These are the first ${LISTED} of ${all.length}.`}</p>}
     </>
   );
 }

@@ -2,6 +2,8 @@ import type { Child } from "hono/jsx";
 import { hoursOfDay } from "../../core/reports/hours-of-day.ts";
 import { mtbsoVerdictOf, overallVerdictOf } from "../../core/reports/overall-verdict.ts";
 import type { Report } from "../../core/reports/report.ts";
+import type { TermsChange } from "../../core/terms/dated-terms.ts";
+import { NO_TERMS, valuesOver } from "../../core/terms/dated-terms.ts";
 import { holidaysIn } from "../../core/terms/schedule.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
 import { UNMETERED } from "../../core/work-meter.ts";
@@ -12,13 +14,14 @@ import { describeWindows } from "../terms/describe-terms.ts";
 import { AvailabilityChart } from "./availability-chart.tsx";
 import { CreditView } from "./credit.tsx";
 import { HoursChart } from "./hours-chart.tsx";
-import { Exclusions, Outages, Shares } from "./report-tables.tsx";
+import { Exclusions, IgnoredOutages, Outages, Shares } from "./report-tables.tsx";
 import type { Standing } from "./standing.ts";
 import { splitIntoPeriods, TimelineChart } from "./timeline-chart.tsx";
 
 export interface ReportProps extends SubjectAddress {
   name: string | null;
   report: Report;
+  termChanges: TermsChange[];
   timeZone: string;
   /** The query string of its CSV files. */
   csvQuery: string;
@@ -91,10 +94,11 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
         <HoursChart hours={hoursOfDay(report, timeZone, UNMETERED)} timeZone={timeZone} places={places} />
       )}
       <Outages of={props} />
+      {report.ignoredOutages.length > 0 && <IgnoredOutages of={props} />}
       {report.exclusions.length > 0 && <Exclusions of={props} />}
       <h2>Notes</h2>
       <ul class="notes">
-        <li>{describeSchedule(report)}</li>
+        <li>{describeSchedules(props)}</li>
         {notes.map((note) => (
           <li>{note.message}</li>
         ))}
@@ -163,9 +167,14 @@ function Figures({ report, standing, places }: { report: Report; standing: Stand
   );
 }
 
-function describeSchedule({ schedule, from, periodEnd }: Report): string {
-  if (!schedule) return "Service time is around the clock.";
-  const holidays = holidaysIn(schedule, { start: from, end: periodEnd }, UNMETERED).map((holiday) => holiday.date);
-  const except = holidays.length > 0 ? `, except on ${holidays.join(", ")}` : "";
-  return `Service time is ${describeWindows(schedule)}${except}.`;
+function describeSchedules({ report, termChanges, timeZone }: ReportProps): string {
+  const terms = { first: { ...NO_TERMS, schedule: report.schedule }, changes: termChanges };
+  const parts = valuesOver(terms, "schedule", { start: report.from, end: report.periodEnd });
+  const sentences = parts.map(({ value, ...part }, index) => {
+    const lead = index === 0 ? "Service time is" : `From ${clock(part.start, timeZone)} it is`;
+    if (!value) return `${lead} around the clock.`;
+    const holidays = holidaysIn(value, part, UNMETERED).map((holiday) => holiday.date);
+    return `${lead} ${describeWindows(value)}${holidays.length > 0 ? `, except on ${holidays.join(", ")}` : ""}.`;
+  });
+  return sentences.join(" ");
 }

@@ -91,7 +91,9 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
     <BlockDiagram
       structure={drawn}
       block={block}
-      caption="Each portion's state now, and its share of the service's downtime in the period."
+      caption={`Each portion's state now, and its share of the service's downtime in the period.${
+        report.notes.some(({ code }) => code === "STRUCTURE_CHANGED") ? " This is the last of its structures." : ""
+      }`}
     />
   );
   const csvQuery = link("", { [kind]: key, from: formatTime(window.start), to: formatTime(window.end) });
@@ -111,6 +113,7 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
           diagram,
           editing,
           monthlyCredits: credits,
+          termChanges: subject.terms.changes,
         }}
       >
         {chooser}
