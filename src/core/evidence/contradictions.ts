@@ -52,8 +52,8 @@ export class StoredClaims {
 export function contradictionNotes(count: number | null, imports: readonly string[]): Note[] {
   const [first] = imports;
   const cure = first
-    ? `The same portions and time are in the earlier imports ${listSome(imports)}. If one is wrong, take it back with ` +
-      `nineline retract --import ${forShell(first)}, or the mutation evidenceRetract.`
+    ? `The same portions and time are in the earlier imports ${listSome(imports)}. If one is wrong, take it back on its page ` +
+      `under Import, with nineline retract --import ${forShell(first)}, or with the mutation evidenceRetract.`
     : "If the stored evidence is wrong, take it back first, with nineline retract --portion KEY --from TIME --to TIME.";
   if (count === null)
     return [
@@ -71,7 +71,8 @@ export function contradictionNotes(count: number | null, imports: readonly strin
   return [
     note(
       "CONTRADICTS_STORED",
-      `Rows that contradict stored evidence: ${count}. Down beats up, so a corrected file does not mend a wrong one. ${cure}`,
+      `Rows that contradict stored evidence: ${count}. A closed outage report replaces the stored one with its id. ` +
+        `Otherwise down beats up, so a corrected file does not mend a wrong one. ${cure}`,
     ),
   ];
 }

@@ -43,6 +43,13 @@ it.for(["", "%20"])("refuses an import whose name is %j", async (name) => {
   expect([status, text]).toEqual([400, expect.stringContaining("it must give the import a name")]);
 });
 
+it("says that a ticket with new times replaces the stored one", async () => {
+  const key = newKey();
+  await send("outages", ticket(key, 120));
+  const { notes } = await send("outages?dryRun=true", ticket(key, 10));
+  expect(notes.map(({ message }) => message)).toEqual([expect.stringContaining("replaces the stored one with its id")]);
+});
+
 describe("an import in the wrong zone", () => {
   const file = (key, shift) =>
     samples(key, [shift, "up"], [shift + 15, "down"], [shift + 30, "up"], [shift + 45, "up"]);
