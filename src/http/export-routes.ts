@@ -12,7 +12,7 @@ import { checkOrder, readWindow } from "../core/time/window.ts";
 import { UNMETERED } from "../core/work-meter.ts";
 import { readSubjectChoice, requireReachable } from "../store/access/reachable.ts";
 import { requireRetraction } from "../store/evidence/retractions/choose.ts";
-import { inAffordableGroups, subjectsByKey } from "../store/reports/groups.ts";
+import { allByKey, inAffordableGroups } from "../store/reports/groups.ts";
 import { requireIssuedReport } from "../store/reports/issued-reports.ts";
 import { loadCalendarReports, loadReports } from "../store/reports/reports.ts";
 import type { Store } from "../store/store.ts";
@@ -21,8 +21,6 @@ import { EVIDENCE_EXPORTS, exportRetracted, withRoomForShortOutages } from "./ev
 import { checkParameters, flagParameter, type Query, timeParameter } from "./query.ts";
 import { csvOf, type NamedReport, TABLES } from "./reports/csv.ts";
 import { streamed } from "./stream.ts";
-
-const SUBJECTS_PER_READ = 200;
 
 export const exportRoutes = new Hono<AppEnv>();
 
@@ -86,16 +84,12 @@ async function* reportPages(store: Store, access: Access, query: Query): AsyncGe
   const since = query.archivedSince === undefined ? null : timeParameter(query, "archivedSince");
   const pages: AsyncIterable<(Portion | Service)[]> | (Portion | Service)[][] = address
     ? [[await requireReachable(store, access, address, [address.kind])]]
-    : subjectsByKey(
-        store,
-        {
-          prefix,
-          scope: access.prefix,
-          labels: [],
-          archivedSince: flagParameter(query, "includeArchived") ? 0 : since,
-        },
-        SUBJECTS_PER_READ,
-      );
+    : allByKey(store, {
+        prefix,
+        scope: access.prefix,
+        labels: [],
+        archivedSince: flagParameter(query, "includeArchived") ? 0 : since,
+      });
 
   yield* inAffordableGroups(store, pages, async (own, subjects) => {
     const reports = per

@@ -19,8 +19,9 @@ function sizeOf(value) {
 /**
  * One invocation's shards, with the limits that production has. `usage` is that of its D1.
  * `intercept(name, call, text)` may stand in for each call, to inject faults; `text` is its SQL or its task.
+ * With `standIn`, that shard answers for all.
  */
-export function strictShards(usage, { intercept = (_, call) => call() } = {}) {
+export function strictShards(usage, { intercept = (_, call) => call(), standIn } = {}) {
   usage.shardCalls = [];
   function check(isWithin, message) {
     if (isWithin) return;
@@ -41,7 +42,7 @@ export function strictShards(usage, { intercept = (_, call) => call() } = {}) {
         "a value for a shard is too large",
       );
       const text = method === "run" ? given[0] : queries.map(({ sql }) => sql).join();
-      const answer = await intercept(name, async () => env.SHARD.getByName(name)[method](...given), text);
+      const answer = await intercept(name, async () => env.SHARD.getByName(standIn ?? name)[method](...given), text);
       check(sizeOf(answer) <= MAX_MESSAGE_BYTES, "a shard's answer is too large");
       return answer;
     };

@@ -9,7 +9,7 @@ import { addressOf } from "../../core/terms/service.ts";
 import type { SubjectAddress, SubjectKind } from "../../core/terms/subject.ts";
 import type { Interval } from "../../core/time/intervals.ts";
 import { sum } from "../../core/units.ts";
-import { PORTIONS_PER_GROUP, summariesOf } from "../../store/reports/fleet.ts";
+import { summariesOf } from "../../store/reports/fleet.ts";
 import { inAffordableGroups, portionsByHash, subjectsByKey } from "../../store/reports/groups.ts";
 import { loadReports } from "../../store/reports/reports.ts";
 import { loadStatuses } from "../../store/reports/statuses.ts";
@@ -70,10 +70,7 @@ export async function loadFleetView(
   const tally = new FleetTally();
   const counts = new Map(WORST_FIRST.map((standing) => [standing, 0]));
   const first = new FirstFew(wantedPage * ROWS_PER_PAGE, worstFirst);
-  const lists = [
-    subjectsByKey(store, filter, SERVICES_PER_READ, [listServices]),
-    portionsByHash(store, filter, PORTIONS_PER_GROUP),
-  ];
+  const lists = [subjectsByKey(store, filter, SERVICES_PER_READ, listServices), portionsByHash(store, filter)];
   for (const groups of lists) {
     for await (const ranks of summariesOf(store, matching(groups, filter.search), window, rankOf)) {
       for (const rank of ranks) {

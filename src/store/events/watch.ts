@@ -8,7 +8,8 @@ import { WorkMeter } from "../../core/work-meter.ts";
 import { readChore, writeChore } from "../chores.ts";
 import type { Database } from "../database.ts";
 import { partedByShard } from "../evidence/homes/homes.ts";
-import { hashOfKey } from "../evidence/wide/buckets.ts";
+import { groupKeys, rankOfKey } from "../evidence/homes/key-groups.ts";
+import { readLayout } from "../evidence/homes/layout.ts";
 import { jsonRows, startsWith } from "../sql.ts";
 import type { Store } from "../store.ts";
 import { SUBJECT_TABLES } from "../terms/subjects.ts";
@@ -20,8 +21,8 @@ import { watchGroup } from "./watch-group.ts";
 interface Place {
   kind: SubjectKind;
   after: string;
-  /** Within a page the order is by hash, so that each group has few wide rows to go through. */
-  fromHash: number;
+  /** Within a page the order is that of `rankOfKey`. */
+  fromRank: number;
 }
 
 interface Progress {
@@ -30,7 +31,7 @@ interface Progress {
   round: { began: number; place: Place } | null;
 }
 
-const FIRST_PLACE: Place = { kind: "service", after: "", fromHash: 0 };
+const FIRST_PLACE: Place = { kind: "service", after: "", fromRank: 0 };
 const KEYS_PER_PAGE = 20_000;
 const GROUP_SIZES = { portion: 2500, service: 250 };
 /** A tick starts no further group once it has used this much. */
@@ -78,18 +79,21 @@ async function goRound(store: Store, watch: Watch, wanted: readonly Interest[], 
   const { db } = store;
   const lastQuery = db.queries + BUDGET.queries;
   const faults: unknown[] = [];
-  let work = 0;
+  let [work, hasAdvanced] = [0, false];
   for (let place: Place | null = start; place; ) {
-    const { kind, fromHash } = place;
+    const { kind, fromRank } = place;
+    const years = kind === "portion" ? (await readLayout(store)).years : [];
     const keys = await listWatchedKeys(db, wanted, place);
-    const groups = inGroups(keys, fromHash, GROUP_SIZES[kind]);
+    const groups = groupKeys(years, keys, GROUP_SIZES[kind], fromRank);
     for (let group = groups.shift(); group; group = groups.shift()) {
-      if (db.queries >= lastQuery || work >= BUDGET.work) {
-        return { place: { ...place, fromHash: hashOfKey(group[0] as string) }, faults };
+      // Stopping before any group is done would have the next tick fail in the same way, for ever.
+      if ((hasAdvanced || faults.length > 0) && (db.queries >= lastQuery || work >= BUDGET.work)) {
+        return { place: { ...place, fromRank: rankOfKey(years, group[0] as string) }, faults };
       }
       const meter = new WorkMeter(LIMITS.workWithKey);
       try {
-        if (!(await watchGroup({ ...store, meter, later() {} }, kind, group, watch))) groups.unshift(group);
+        if (await watchGroup({ ...store, meter, later() {} }, kind, group, watch)) hasAdvanced = true;
+        else groups.unshift(group);
       } catch (error) {
         const parts = isTrouble(error) ? await partedByShard(store, group, (key) => key) : undefined;
         if (parts === null || db.queries > LIMITS.databaseQueries) throw error;
@@ -107,17 +111,8 @@ async function goRound(store: Store, watch: Watch, wanted: readonly Interest[], 
 
 function nextPlace(kind: SubjectKind, page: readonly string[]): Place | null {
   const after = page[KEYS_PER_PAGE - 1];
-  if (after !== undefined) return { kind, after, fromHash: 0 };
+  if (after !== undefined) return { kind, after, fromRank: 0 };
   return kind === "service" ? { ...FIRST_PLACE, kind: "portion" } : null;
-}
-
-function inGroups(keys: readonly string[], fromHash: number, size: number): string[][] {
-  const sorted = keys
-    .map((key) => ({ key, hash: hashOfKey(key) }))
-    .filter(({ hash }) => hash >= fromHash)
-    .sort((a, b) => a.hash - b.hash)
-    .map(({ key }) => key);
-  return Array.from({ length: Math.ceil(sorted.length / size) }, (_, i) => sorted.slice(i * size, (i + 1) * size));
 }
 
 /** A page of the keys that start with one of the prefixes, and are not archived. */

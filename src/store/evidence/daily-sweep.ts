@@ -41,10 +41,9 @@ export async function sweep(store: Store): Promise<void> {
   const end = firstOpenDay(now);
   const lastMonth = { start: monthOfDay(end - 1) * DAY_MS, end: end * DAY_MS };
   const tasks: (() => Promise<void>)[] = [];
-  await summariseAnywhere(
-    { ...store, later: (task) => tasks.push(task) },
-    wantedBlocks(portions, lastMonth, now),
-    layout,
-  );
+  const wanted = wantedBlocks(portions, lastMonth, now);
+  // A month's digest needs nothing of earlier years, whose shards would each cost a call.
+  const years = yearsOf(layout, wanted.days);
+  await summariseAnywhere({ ...store, later: (task) => tasks.push(task) }, wanted, { ...layout, years });
   for (const task of tasks) await task();
 }

@@ -12,8 +12,6 @@ import type { SubjectFilter } from "../terms/subjects.ts";
 import { inAffordableGroups, portionsByHash } from "./groups.ts";
 import { loadBases } from "./reports.ts";
 
-export const PORTIONS_PER_GROUP = 2500;
-
 export interface Fleet extends FleetFigures {
   window: Interval;
   /** Of the least available portions, as many as a page may hold. */
@@ -24,7 +22,7 @@ export interface Fleet extends FleetFigures {
 export async function loadFleet(store: Store, filter: SubjectFilter, window: Interval): Promise<Fleet> {
   const tally = new FleetTally();
   const worst = new FirstFew(LIMITS.pageSize, byAvailability);
-  const groups = portionsByHash(store, { ...filter, archivedSince: window.start }, PORTIONS_PER_GROUP);
+  const groups = portionsByHash(store, { ...filter, archivedSince: window.start });
   for await (const entries of summariesOf(store, groups, window, ({ key }, report) => fleetEntryOf(key, report))) {
     for (const each of entries) {
       tally.add(each);

@@ -3,8 +3,8 @@ import { ignoreRefusal, quote, Refusal } from "../../core/refusal.ts";
 import type { Portion } from "../../core/terms/portion.ts";
 import type { Service } from "../../core/terms/service.ts";
 import { WorkMeter } from "../../core/work-meter.ts";
+import { groupKeys } from "../evidence/homes/key-groups.ts";
 import { readLayout } from "../evidence/homes/layout.ts";
-import { hashOfKey } from "../evidence/wide/buckets.ts";
 import type { Store } from "../store.ts";
 import { findPortions, listPortionKeys, listPortions } from "../terms/portions.ts";
 import { listServices } from "../terms/services.ts";
@@ -12,45 +12,42 @@ import type { SubjectFilter } from "../terms/subjects.ts";
 
 type Subject = Portion | Service;
 
+export const PORTIONS_PER_GROUP = 2500;
+const SUBJECTS_PER_READ = 200;
 /** So many keys are in memory at once, and sorted by their hashes. */
 const KEYS_PER_READ = 20_000;
-/** More would work side by side, but each costs a call for every group. */
-const SHARDS_PER_GROUP = 4;
 /** Housekeeping may take this share of a request's queries. */
 const CHORE_QUERIES = LIMITS.databaseQueries / 4;
 
-/** What matches, in order of key: every service, and then every portion, or as `lists` says. */
+/** What `list` gives, in order of key and in groups. */
 export async function* subjectsByKey(
   store: Store,
   filter: SubjectFilter,
   limit: number,
-  lists = [listServices, listPortions],
+  list: typeof listServices | typeof listPortions,
 ) {
-  for (const list of lists) {
-    let after: string | undefined = "";
-    while (after !== undefined) {
-      const subjects: Subject[] = await list(store, filter, { after, limit });
-      if (subjects.length > 0) yield subjects;
-      after = subjects[limit - 1]?.key;
-    }
+  for (let after: string | undefined = ""; after !== undefined; ) {
+    const subjects: Subject[] = await list(store, filter, { after, limit });
+    if (subjects.length > 0) yield subjects;
+    after = subjects[limit - 1]?.key;
   }
 }
 
-/** The portions that match, in groups of like hashes, so that each group has few wide rows and shards to ask. */
-export async function* portionsByHash(store: Store, filter: SubjectFilter, size: number) {
+/** Every service that matches and then every portion, in order of key. */
+export async function* allByKey(store: Store, filter: SubjectFilter) {
+  yield* subjectsByKey(store, filter, SUBJECTS_PER_READ, listServices);
+  // In this order each group calls every shard, so the groups must be few.
+  const hasShards = (await readLayout(store)).years.length > 0;
+  yield* subjectsByKey(store, filter, hasShards ? PORTIONS_PER_GROUP : SUBJECTS_PER_READ, listPortions);
+}
+
+/** The portions that match, in groups of like hashes. */
+export async function* portionsByHash(store: Store, filter: SubjectFilter) {
   for (let after: string | undefined = ""; after !== undefined; ) {
     const keys = await listPortionKeys(store, filter, { after, limit: KEYS_PER_READ });
     after = keys[KEYS_PER_READ - 1];
-    const shards = (await readLayout(store)).years.at(-1)?.shards ?? 1;
-    const placeOf = (hash: number) => Math.floor((hash % shards) / SHARDS_PER_GROUP) * 2 ** 32 + hash;
-    const sorted = keys.map((key) => ({ key, place: placeOf(hashOfKey(key)) })).sort((a, b) => a.place - b.place);
-    for (let from = 0; from < sorted.length; from += size) {
-      const found = await findPortions(
-        store,
-        sorted.slice(from, from + size).map(({ key }) => key),
-      );
-      yield [...found.values()];
-    }
+    for (const group of groupKeys((await readLayout(store)).years, keys, PORTIONS_PER_GROUP))
+      yield [...(await findPortions(store, group)).values()];
   }
 }
 

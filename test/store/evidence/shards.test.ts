@@ -309,3 +309,48 @@ it("gives the sizes that one request can, where there are more shards than it ma
   const { databases } = json.data.storage;
   expect([databases.length, databases[0].bytes > 0, codes(json.data.storage)]).toEqual([1025, true, ["SHARDS_SILENT"]]);
 });
+
+describe("on 64 shards a year for four years, portions that have no samples", () => {
+  const now = Date.now();
+  const year = new Date(now).getUTCFullYear();
+  const [keys, window] = [range(0, 3000).map((index) => `many/${index}`), [now - DAY, now - HOUR]];
+  // Empty shards are all alike, so one stands for them. Each call still counts.
+  const MANY = withShards(64, { shards: { standIn: `${year}/0` } });
+  beforeEach(async () => {
+    const years = JSON.stringify(range(year - 3, year + 1));
+    await env.DB.prepare("insert into shard_years select value, 64, 0 from json_each(?)").bind(years).run();
+    const outages = keys.map((portion) => ({ portion, start: iso(now - 2 * DAY), end: iso(now - 2 * DAY + MINUTE) }));
+    await send("outages", outages, MANY);
+    return () => env.DB.prepare("delete from shard_years").run();
+  });
+
+  it("are in a fleet, a page of reports and the CSV file", async () => {
+    expect(await gql(`{ fleet(${between(...window)}) { portionCount } }`, {}, MANY)).toEqual({ portionCount: 3000 });
+    const page = await gql(
+      `{ portions(first: 1000) { nodes { report(${between(...window)}) { availabilityPercent } } } }`,
+      {},
+      MANY,
+    );
+    expect(page.nodes.filter(({ report }) => report.availabilityPercent === 100)).toHaveLength(1000);
+    const { text } = await request(`/export/reports.csv?from=${iso(window[0])}&to=${iso(window[1])}`, MANY);
+    expect(text.match(/many\/\d+/g)).toEqual(keys.toSorted());
+  }, 120_000);
+
+  it("have their outages told within two ticks", async () => {
+    const fetching = vi.spyOn(globalThis, "fetch").mockResolvedValue(new Response());
+    onTestFinished(() => fetching.mockRestore());
+    await gql(
+      mutation('notifierCreate(input: { url: "https://hooks.example.com/", events: [OUTAGE_STARTED] })'),
+      {},
+      MANY,
+    );
+    const failed = keys.filter((_, index) => index % 30 === 0);
+    await send(
+      "outages",
+      failed.map((portion) => ({ portion, start: iso(Date.now()) })),
+      MANY,
+    );
+    for (const minutes of [1, 2]) await tick(Date.now() + minutes * MINUTE, MANY);
+    expect(await env.DB.prepare("select count(*) as n from deliveries").first("n")).toBe(100);
+  }, 120_000);
+});

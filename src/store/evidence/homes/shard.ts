@@ -3,6 +3,7 @@ import { getTableConfig, type SQLiteTable } from "drizzle-orm/sqlite-core";
 import { ignoreRefusal, Refusal } from "../../../core/refusal.ts";
 import { MINUTE_MS } from "../../../core/units.ts";
 import { WorkMeter } from "../../../core/work-meter.ts";
+import type { WorkKind } from "../../../core/work-prices.ts";
 import type { Query } from "../../database.ts";
 import { Database, isStale } from "../../database.ts";
 import { SHARD_TABLES } from "../../tables.ts";
@@ -11,6 +12,13 @@ import { runTask } from "./tasks.ts";
 
 const FOLD_EVERY_MS = MINUTE_MS;
 const FOLD_PASSES = 40;
+
+/** A shard's queries make no round trip, and the call that brought them counts against the request's queries. */
+class ShardMeter extends WorkMeter {
+  override charge(kind: WorkKind, count?: number): void {
+    if (kind !== "query") super.charge(kind, count);
+  }
+}
 
 /** One year's blocks of the portions whose keys hash alike. It has the same tables, and runs the same code, as D1. */
 export class Shard extends DurableObject<unknown> implements ShardStub {
@@ -41,7 +49,7 @@ export class Shard extends DurableObject<unknown> implements ShardStub {
     const db = new Database(driver, (fault) =>
       console.warn(JSON.stringify({ level: "warn", event: "shard", task, fault })),
     );
-    const meter = new WorkMeter(work);
+    const meter = new ShardMeter(work);
     try {
       const result = await runTask({ db, now, meter, later: (chore) => chores.push(chore) }, task, input as never);
       for (const chore of chores) await chore().catch(ignoreRefusal);
