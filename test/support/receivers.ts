@@ -38,8 +38,8 @@ export function useReceivers() {
 }
 
 /** A notifier, and what its receiver has been sent. `answer` gives the status. */
-export async function newReceiver(input = {}, options = {}) {
-  const url = `https://hooks.example.com/secret-path-${receivers.size}`;
+export async function newReceiver({ host = "hooks.example.com", ...input } = {}, options = {}) {
+  const url = `https://${host}/secret-path-${receivers.size}`;
   const created = await gql(
     NOTIFIER_CREATE,
     { input: { url, events: ALL_EVENTS, ...input } },

@@ -1,5 +1,5 @@
 import { sql } from "drizzle-orm";
-import pLimit from "p-limit";
+import pLimit, { type LimitFunction } from "p-limit";
 import type { DeliveryOutcome } from "../../core/events/delivery.ts";
 import { DELIVERY_TIMEOUT_MS, retryDelayMs } from "../../core/events/delivery.ts";
 import type { NotifierFormat } from "../../core/events/notifier.ts";
@@ -21,6 +21,8 @@ const TURN_MS = 30 * SECOND_MS;
 const LEASE_MS = TURN_MS + DELIVERY_TIMEOUT_MS + 10 * SECOND_MS;
 /** A Worker has six connections at a time. Receivers that have failed get their own, and so delay no other. */
 const CONNECTIONS = { firstAttempts: 4, retries: 2 };
+/** A host that goes dark with many notifiers leaves a connection for the others. */
+const CONNECTIONS_PER_HOST = CONNECTIONS.firstAttempts - 1;
 
 const PACE: Record<NotifierFormat, { eventsPerPost: number; pauseMs: number }> = {
   STANDARD: { eventsPerPost: 1, pauseMs: 0 },
@@ -48,11 +50,15 @@ export async function deliverDue(store: Store): Promise<void> {
     }),
   );
   const [firstAttempts, retries] = [pLimit(CONNECTIONS.firstAttempts), pLimit(CONNECTIONS.retries)];
-  const send: Send = (notifier, deliveries) =>
-    (deliveries[0].attempts === 0 ? firstAttempts : retries)(() => {
+  const hosts = new Map(leased.map(({ url }) => [new URL(url).host, pLimit(CONNECTIONS_PER_HOST)]));
+  const send: Send = (notifier, deliveries) => {
+    const attempt = () => {
       const messages = deliveries.map(({ message }) => message);
       return Date.now() < turnEnd ? post(store, notifier, deliveries[0].webhookId, messages) : null;
-    });
+    };
+    const ofHost = hosts.get(new URL(notifier.url).host) as LimitFunction;
+    return deliveries[0].attempts === 0 ? ofHost(() => firstAttempts(attempt)) : retries(attempt);
+  };
   const turns = await Promise.allSettled(
     leased.map((each) => takeTurn(store, each, outboxes.get(each.id) ?? [], send)),
   );

@@ -96,6 +96,18 @@ it("serves others while one receiver hangs, and never sends to that one side by 
   await slowTick;
 });
 
+it("serves another host while one with many notifiers hangs", async () => {
+  const hang = Promise.withResolvers();
+  for (let count = 0; count < 8; count++) (await newReceiver()).answer = () => hang.promise;
+  const alive = await newReceiver({ host: "other.example.com" });
+  await sendOutage();
+  const slowTick = tickAt(1);
+  while (alive.requests.length < 2) await scheduler.wait(10);
+  expect(vi.mocked(fetch).mock.calls.filter(([url]) => url.includes("//hooks."))).toHaveLength(3);
+  hang.resolve(503);
+  await slowTick;
+});
+
 it("sends again, with the same ids, what a tick that was cut off had sent", async () => {
   const receiver = await newReceiver();
   await sendOutage();
