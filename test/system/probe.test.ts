@@ -26,13 +26,15 @@ const attemptsOf = async (key, state) => (await sampleLike(server, key, { state 
 
 it("decides on each kind of target, and sends the attempts", async () => {
   const site = await newSite((request, response) => {
-    if (request.url !== "/silent") response.writeHead(Number(request.url.slice(1)), { Location: "/503" }).end();
+    if (request.url === "/cookies") response.writeHead(200, { "Set-Cookie": `a=${"b".repeat(20_000)}` }).end();
+    else if (request.url !== "/silent") response.writeHead(Number(request.url.slice(1)), { Location: "/503" }).end();
   });
   const expected = {
     tcp: [`tcp://${site.address}`, UP, THREE_SUCCESSES],
     named: [`tcp://${site.address.replace("127.0.0.1", "localhost")}`, UP, THREE_SUCCESSES],
     refused: [`tcp://127.0.0.1:${await freePort()}`, DOWN, FIVE(F)],
     http: [`http://${site.address}/200`, UP, THREE_SUCCESSES],
+    cookies: [`http://${site.address}/cookies`, UP, THREE_SUCCESSES],
     moved: [`http://${site.address}/302`, UP, THREE_SUCCESSES],
     broken: [`http://${site.address}/503`, DOWN, FIVE(E)],
     silent: [`http://${site.address}/silent`, DOWN, FIVE(F)],

@@ -59,6 +59,9 @@ export async function probe(pairs: string[], flags: Flags): Promise<void> {
     process.on(signal, () => {
       if (isStopping) return;
       isStopping = true;
+      // Node undoes nohup, so this stop may come as a surprise.
+      if (signal === "SIGHUP")
+        console.error("nineline: Stopping on a hang-up. To outlive a terminal, run it as a service.");
       // Nobody is watching from here on, so the last states must not hold.
       for (const [key, began] of plan ? [] : running)
         record({ key, time: began ?? Date.now(), state: "UNKNOWN", setups: [] });

@@ -22,6 +22,8 @@ const OWN_CODES = [
 ];
 /** No connection came about. Any other error is a wrong answer, such as a bad certificate. */
 const FAILURE_CODES = /^E(CONN|TIMEDOUT|HOST|NET|PIPE)/;
+/** As much as browsers take. Node's own 16 KB would call a site with many cookies down. */
+const MAX_HEADER_BYTES = 256 * 1024;
 
 let secureContext: SecureContext | undefined;
 
@@ -34,7 +36,8 @@ export const dialTcp: Dial = ({ host, url }, addresses, timeoutMs, settle) => {
 
 /** Succeeds when a GET on a new connection is answered with a status below 400. The body is not read. */
 export const dialHttp: Dial = ({ url }, addresses, timeoutMs, settle) => {
-  const options = { agent: false, headers: { "User-Agent": `nineline/${VERSION}` }, ...among(addresses, timeoutMs) };
+  const headers = { "User-Agent": `nineline/${VERSION}` };
+  const options = { agent: false, headers, maxHeaderSize: MAX_HEADER_BYTES, ...among(addresses, timeoutMs) };
   if (url.protocol === "https:") secureContext ??= createSecureContext();
   const secure = { ...options, secureContext };
   const request = url.protocol === "https:" ? httpsRequest(url, secure) : httpRequest(url, options);
