@@ -26,7 +26,7 @@ import {
   T0,
   withOutages,
 } from "../../support/client.ts";
-import { post } from "../../support/pages.ts";
+import { filledIn, open, post } from "../../support/pages.ts";
 import { series, writeRequest } from "../../support/remote-write.ts";
 import { tableNames } from "../../support/tables.ts";
 
@@ -416,11 +416,14 @@ it("stores nothing beyond the prefix from a webhook", async () => {
 
 it("changes nothing beyond the prefix from a form", async () => {
   const before = await everythingStored();
-  for (const [path, fields] of Object.values(forms()).flat())
+  for (const [path, typed] of Object.values(forms()).flat()) {
+    // This form must send back the figures that it showed.
+    const fields = path.startsWith("/issue") ? filledIn(await open(path, confined), typed) : typed;
     expect(
       (await post(path, fields, { ...confined, bindings: { ALLOW_PRIVATE_NOTIFIERS: "true" } })).status,
       path,
     ).toBe(403);
+  }
   expect(await everythingStored()).toEqual(before);
 });
 
