@@ -111,8 +111,8 @@ time { white-space: nowrap }
 .patterns { position: absolute; width: 0; height: 0 }
 .legend { display: flex; flex-wrap: wrap; gap: .3rem 1.1rem; list-style: none; padding: 0; margin: 0 0 .5rem; font-size: .85rem }
 .legend li { display: flex; align-items: center; gap: .4rem }
-.row { display: grid; grid-template-columns: 4rem minmax(0, 1fr) 4.6rem; align-items: center; font-size: .8rem; line-height: 18px; color: var(--soft) }
-.gaps .row { grid-template-columns: 4rem minmax(0, 1fr) 4.6rem 11.5rem }
+.row { display: grid; grid-template-columns: 4.6rem minmax(0, 1fr) 4.6rem; align-items: center; font-size: .8rem; line-height: 18px; color: var(--soft) }
+.gaps .row { grid-template-columns: 4.6rem minmax(0, 1fr) 4.6rem 11.5rem }
 .row .gap { padding-left: .6rem; color: var(--doubt) }
 .row svg { width: 100% }
 .row .hit { color: var(--ink); font-weight: 700 }
