@@ -117,3 +117,32 @@ it("shows a schedule that starts within the month, and the outages that were too
     expect(words).toMatch(/None counts. Outages too short to count .* 2025-03-03 10:59:00 59 min/);
   }
 });
+
+it("marks each month of a year against its own objective, and never against the year's mean", async () => {
+  const [key, service] = [newKey(), newKey()];
+  const objective = { availabilityPercent: 99 };
+  await setPortion(key, { whenSilent: "AVAILABLE", monitoredFrom: "2025-01-01T00:00:00Z", objective });
+  await setPortion(key, { objective: { availabilityPercent: 99.9 }, effectiveFrom: "2025-07-01T00:00:00Z" });
+  await setService(service, { structure: { portion: key } });
+  // The mean is 99.45%. March's 99.19% meets its 99%, and October's 99.73% misses its 99.9%.
+  await send("outages", { portion: key, start: "2025-03-10T00:00:00Z", end: "2025-03-10T06:00:00Z" });
+  await send("outages", { portion: key, start: "2025-10-10T00:00:00Z", end: "2025-10-10T02:00:00Z" });
+  const chartOf = async (path) => {
+    const [text] = /Availability in each period.*?<\/figure>/s.exec((await open(path)).text);
+    return {
+      below: [...text.matchAll(/class="below"[^>]*><title>(\w+)/g)].map(([, month]) => month),
+      lines: [...text.matchAll(/class="objective" x1="(.*?)" x2="(.*?)"/g)].map(([, from, to]) => `${from} to ${to}`),
+    };
+  };
+  for (const path of [`/portion?key=${key}`, `/service?key=${service}`])
+    expect(await chartOf(`${path}&year=2025`)).toEqual({
+      below: ["Oct"],
+      lines: ["0.00% to 50.00%", "50.00% to 100.00%"],
+    });
+  const issue = async (period) => {
+    const path = `/issue?portion=${key}&${period}`;
+    return (await post(path, filledIn(await open(path), {}))).headers.get("Location");
+  };
+  expect(await chartOf(await issue("year=2025"))).toEqual({ below: [], lines: [] });
+  expect(await chartOf(await issue("month=2025-03"))).toEqual({ below: ["10"], lines: ["0.00% to 100.00%"] });
+});

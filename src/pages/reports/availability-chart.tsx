@@ -8,20 +8,39 @@ const MAX_LABELS = 5;
 /** 99.9% is three nines. A plain scale would press all that matters into its top pixel. */
 const ninesOf = (value: number) => -Math.log10(1 - value / 100);
 
+/** The stretches of periods that share an objective, by their indexes. */
+function levelsOf(objectives: (number | undefined)[]) {
+  const levels: { objective: number; from: number; to: number }[] = [];
+  for (const [index, objective] of objectives.entries()) {
+    const last = levels.at(-1);
+    if (last?.to === index && last.objective === objective) last.to++;
+    else if (objective !== undefined) levels.push({ objective, from: index, to: index + 1 });
+  }
+  return levels;
+}
+
+/** `objectives` has one for each period, since a mean over all of them would pass a month that missed its own. */
 export function AvailabilityChart({
   periods,
-  objective,
+  objectives,
   places,
 }: {
   periods: Period[];
-  objective: number | undefined;
+  objectives: (number | undefined)[];
   places: number;
 }) {
-  const most = Math.max(4, objective && objective < 100 ? Math.ceil(ninesOf(objective) + 0.5) : 0);
+  const levels = levelsOf(objectives);
+  const most = Math.max(
+    4,
+    ...levels.map(({ objective }) => (objective < 100 ? Math.ceil(ninesOf(objective) + 0.5) : 0)),
+  );
   const scale = scaleLinear([0, most + 1], [BOTTOM, TOP]);
   // Only exactly 100% reaches the top line.
   const y = (value: number) => scale(value === 100 ? most + 1 : Math.min(ninesOf(value), most + 0.6)).toFixed(1);
-  const x = (index: number) => `${((100 * (index + 0.5)) / periods.length).toFixed(2)}%`;
+  const x = (index: number) => `${((100 * index) / periods.length).toFixed(2)}%`;
+  const isBelow = (value: number, index: number) => value < (objectives[index] ?? 0);
+  const named =
+    levels.length === 1 ? `the objective, ${objectivePercent(levels[0]?.objective)}` : "each period's own objective";
   const step = Math.ceil(most / 5);
   const ticks = Array.from({ length: most + 1 }, (_, nines) => Number((100 - 100 / 10 ** nines).toFixed(12))).filter(
     (_, i) => i % step === 0,
@@ -39,9 +58,11 @@ export function AvailabilityChart({
             </text>
           </>
         ))}
-        {objective !== undefined && <line class="objective" x2="100%" y1={y(objective)} y2={y(objective)} />}
+        {levels.map(({ objective, from, to }) => (
+          <line class="objective" x1={x(from)} x2={x(to)} y1={y(objective)} y2={y(objective)} />
+        ))}
         {periods.map(({ label, availabilityPercent: value, unknownSeconds }, index) => (
-          <svg x={x(index)} role="presentation">
+          <svg x={x(index + 0.5)} role="presentation">
             {index % labelEvery === 0 && (
               <text y={HEIGHT - 6} text-anchor="middle">
                 {label}
@@ -49,18 +70,18 @@ export function AvailabilityChart({
             )}
             {value !== null && (
               <g
-                class={`${value < (objective ?? 0) ? "below" : "above"}${unknownSeconds > 0 ? " partly" : ""}`}
+                class={`${isBelow(value, index) ? "below" : "above"}${unknownSeconds > 0 ? " partly" : ""}`}
                 transform={`translate(0 ${y(value)})`}
               >
                 <title>{`${label}: ${percent(value, places)}${unknownSeconds > 0 ? `, with ${span(unknownSeconds)} unknown` : ""}`}</title>
-                {value < (objective ?? 0) ? <path d="M-5 -4h10l-5 9z" /> : <circle r="3.5" />}
+                {isBelow(value, index) ? <path d="M-5 -4h10l-5 9z" /> : <circle r="3.5" />}
               </g>
             )}
           </svg>
         ))}
       </svg>
       <figcaption>
-        {objective !== undefined && `The dashed line is the objective, ${objectivePercent(objective)}; ▼ is below it. `}
+        {levels.length > 0 && `The dashed line is ${named}; ▼ is below it. `}
         Each step up is ten times less downtime. A period that is partly unknown has a hollow mark, and one with no
         known state has none.
       </figcaption>

@@ -1,11 +1,15 @@
 import type { Child } from "hono/jsx";
+import { relatedParameters } from "../../core/design/dependability.ts";
+import type { Buckets } from "../../core/reports/buckets.ts";
 import { hoursOfDay } from "../../core/reports/hours-of-day.ts";
+import { meanTarget } from "../../core/reports/mean-objective.ts";
 import { mtbsoVerdictOf, overallVerdictOf } from "../../core/reports/overall-verdict.ts";
 import type { Report } from "../../core/reports/report.ts";
-import type { TermsChange } from "../../core/terms/dated-terms.ts";
+import type { Held, TermsChange } from "../../core/terms/dated-terms.ts";
 import { NO_TERMS, valuesOver } from "../../core/terms/dated-terms.ts";
 import { holidaysIn } from "../../core/terms/schedule.ts";
 import type { SubjectAddress } from "../../core/terms/subject.ts";
+import type { Target } from "../../core/terms/targets.ts";
 import { UNMETERED } from "../../core/work-meter.ts";
 import { clock, decimalsFor, hours, objectivePercent, percent, span } from "../format.ts";
 import { BudgetBar, budgetText, Figure, Heading, VerdictBadge, verdictInWords } from "../parts.tsx";
@@ -22,6 +26,8 @@ export interface ReportProps extends SubjectAddress {
   name: string | null;
   report: Report;
   termChanges: TermsChange[];
+  /** An issued report has none: it keeps only their mean. */
+  targets?: Held<Target>[];
   timeZone: string;
   /** The query string of its CSV files. */
   csvQuery: string;
@@ -61,8 +67,7 @@ export const Warnings = ({ report }: { report: Report }) => (
 /** `key` would be taken by JSX, so the whole comes as one property. */
 export function ReportView({ of: props, children }: { of: ReportProps; children?: Child }) {
   const { kind, key, name, report, timeZone, csvQuery } = props;
-  const objective = report.objective?.availabilityPercent;
-  const places = decimalsFor(objective);
+  const places = decimalsFor(report.objective?.availabilityPercent);
   const split = splitIntoPeriods(report.buckets, timeZone);
   const notes = report.notes.filter((note) => ![...SHOWN_AS_FIGURES, ...SHOWN_FIRST].includes(note.code));
   return (
@@ -85,7 +90,11 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
       {split.periods.length > 0 && (
         <>
           <h2>{`Availability by ${split.unit.toLowerCase()}`}</h2>
-          <AvailabilityChart periods={split.periods} objective={objective} places={places} />
+          <AvailabilityChart
+            periods={split.periods}
+            objectives={split.periods.map(({ buckets }) => objectiveOfPart(props, buckets))}
+            places={places}
+          />
           <h2>Timeline</h2>
           <TimelineChart {...split} timeZone={timeZone} places={places} />
         </>
@@ -110,6 +119,13 @@ export function ReportView({ of: props, children }: { of: ReportProps; children?
       </p>
     </article>
   );
+}
+
+/** The availability that a report on this part alone would be judged against, where that is known. */
+function objectiveOfPart({ report, targets }: ReportProps, { window, counted }: Buckets): number | undefined {
+  if (!report.notes.some(({ code }) => code === "OBJECTIVE_CHANGED")) return report.objective?.availabilityPercent;
+  const objective = targets && meanTarget(targets, window, counted).objective;
+  return objective ? relatedParameters(objective).availabilityPercent : undefined;
 }
 
 function whyVerdict(report: Report, standing: Standing): string {

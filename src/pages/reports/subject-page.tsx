@@ -2,6 +2,7 @@ import type { Context } from "hono";
 import { requireRole } from "../../core/access/access.ts";
 import { portionsOf } from "../../core/design/structure.ts";
 import { normaliseKey } from "../../core/key.ts";
+import { buildReport } from "../../core/reports/report.ts";
 import type { Terms } from "../../core/terms/dated-terms.ts";
 import { termsAt } from "../../core/terms/dated-terms.ts";
 import type { Portion } from "../../core/terms/portion.ts";
@@ -12,7 +13,7 @@ import type { AppEnv } from "../../http/env.ts";
 import { requireReachable } from "../../store/access/reachable.ts";
 import { listOutageReports } from "../../store/evidence/outages/outage-reports.ts";
 import { portionsBehind } from "../../store/reports/histories.ts";
-import { loadReport } from "../../store/reports/reports.ts";
+import { loadBases } from "../../store/reports/reports.ts";
 import { loadStatuses } from "../../store/reports/statuses.ts";
 import { BlockDiagram, fitsDiagram } from "../design/block-diagram.tsx";
 import { clock, link, share } from "../format.ts";
@@ -53,12 +54,14 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
 
   const about = subjectInView(subject, period);
   const { window, timeZone } = period;
-  const [report, portions, issued, credits] = await Promise.all([
-    loadReport(store, subject, window),
-    portionsBehind(store, [subject], window),
+  const portions = await portionsBehind(store, [subject], window);
+  const [basisOf, issued, credits] = await Promise.all([
+    loadBases(store, [subject], window, portions),
     listIssuedOf(store, access, about),
     monthlyCredits(store, about),
   ]);
+  const basis = basisOf(subject, true);
+  const report = buildReport(basis, window, store.meter);
   const { structure } = termsAt<Terms>(subject.terms, Math.max(window.start, report.to - 1));
   const drawn = structure && fitsDiagram(structure) ? structure : null;
   const watched = [subject, ...(drawn ? portionsOf(drawn) : []).map((each) => portions.get(each) as Portion)];
@@ -114,6 +117,7 @@ export async function subjectPage(c: Context<AppEnv>, kind: SubjectKind) {
           editing,
           monthlyCredits: credits,
           termChanges: subject.terms.changes,
+          targets: basis.targets,
         }}
       >
         {chooser}
