@@ -8,6 +8,7 @@ import { downMsOf, keyOf, loadNetwork, timeFleet } from "./fleet.ts";
 
 const PORTIONS = 100_000;
 const POLLED = { portions: 10_000, minutes: 30 };
+const COUNTS = [0, 1, 4, 16];
 const MOST_OVERHEAD = 1.5;
 
 /** A poller's last half hour, on a tenth of the portions. Gives the milliseconds that it takes. */
@@ -23,16 +24,14 @@ async function poll(nineline: Nineline, now: number): Promise<number> {
   return took;
 }
 
-async function measure(shards: number | undefined) {
-  const nineline = await startNineline({ shards });
+async function startLoaded(shards: number): Promise<Nineline> {
+  const nineline = await startNineline({ shards: shards || undefined });
   await loadNetwork(nineline, PORTIONS);
   await timeFleet(nineline, PORTIONS, 1);
-  const [fleet] = await race(2, [() => timeFleet(nineline, PORTIONS, 1)], () => {});
-  const [report] = await race(
-    50,
-    [(round) => fullReport(nineline, keyOf(round), END - 31 * DAY, END)],
-    ([got], round) => assert.equal(got.unavailableSeconds, downMsOf(round) / 1000),
-  );
+  return nineline;
+}
+
+async function sizeAndPoll(nineline: Nineline) {
   type Size = { name: string; bytes: number; blockCount: number };
   const { databases } = await nineline.administer<{ databases: Size[] }>(
     "{ storage { databases { name bytes blockCount } } }",
@@ -43,8 +42,6 @@ async function measure(shards: number | undefined) {
   await nineline.stop();
   return {
     poller,
-    report,
-    fleet,
     d1: databases[0] as Size,
     fullest: databases.reduce((a, b) => (b.blockCount > a.blockCount ? b : a)),
   };
@@ -62,10 +59,27 @@ export async function shards(): Promise<void> {
     "`fleet`",
     `Overhead under ${MOST_OVERHEAD}×`,
   );
-  const plain = await measure(undefined);
+  const servers: Nineline[] = [];
+  for (const count of COUNTS) servers.push(await startLoaded(count));
+  const fleets = await race(
+    3,
+    servers.map((server) => () => timeFleet(server, PORTIONS, 1)),
+    () => {},
+  );
+  const reports = await race(
+    300,
+    servers.map((server) => (round: number) => fullReport(server, keyOf(round), END - 31 * DAY, END)),
+    (answers, round) => {
+      for (const got of answers) assert.equal(got.unavailableSeconds, downMsOf(round) / 1000);
+    },
+  );
+  const rows = [];
+  for (const [i, server] of servers.entries())
+    rows.push({ ...(await sizeAndPoll(server)), report: reports[i] as number, fleet: fleets[i] as number });
+  const plain = rows[0] as (typeof rows)[number];
   const megabytes = ({ bytes }: { bytes: number }) => `${Number((bytes / 1e6).toPrecision(3))} MB`;
-  for (const count of [0, 1, 4, 16]) {
-    const own = count === 0 ? plain : await measure(count);
+  for (const [i, own] of rows.entries()) {
+    const count = COUNTS[i];
     const ratios = (["poller", "report", "fleet"] as const).map((work) => own[work] / plain[work]);
     printRow(
       count === 0 ? "None" : String(count),
